@@ -1,0 +1,1 @@
+"""Coordination: the solve loop, the marker pool, pricing and workers."""

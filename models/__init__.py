@@ -1,0 +1,1 @@
+"""The order and the plan, geometry, the plan check, bounds and the SCIP models."""

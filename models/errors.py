@@ -1,0 +1,21 @@
+"""The one family of exceptions, and the one warning, that Enfesto raises."""
+
+
+class EnfestoError(Exception):
+    """Base of every error that Enfesto raises. Its message is meant for the user."""
+
+
+class InputError(EnfestoError):
+    """A file, an order or an option cannot be used as it stands."""
+
+
+class OutputError(EnfestoError):
+    """A result cannot be written."""
+
+
+class NoPlanError(EnfestoError):
+    """The order is well formed, but no plan exists or none was found in time."""
+
+
+class EnfestoWarning(UserWarning):
+    """Something was assumed, mended or left out, and the user should know."""
