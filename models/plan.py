@@ -1,51 +1,57 @@
 """The plan: markers, the bins cut from them, and the figures that follow."""
 
+import warnings
 from typing import Literal
 
+from pydantic import Field
+
 from models.order import Order
-from models.record import Record
+from models.record import Integer, Number, Record
 
+with warnings.catch_warnings():
+    # The plan format fixes the key `copy`, which is also the name of a deprecated pydantic method.
+    warnings.filterwarnings("ignore", 'Field name "copy"')
 
-class Placement(Record):
-    """A piece's outline turned about (0, 0), then moved by (x, y). `product` and `copy` name its garment."""
+    class Placement(Record):
+        """A piece's outline turned about (0, 0), then moved by (x, y). `product`, `copy` name its garment."""
 
-    piece: str
-    product: str
-    copy: int  # type: ignore[assignment]
-    x: float
-    y: float
-    rotation: float
+        piece: str
+        product: str
+        copy: Integer = Field()  # type: ignore[assignment]
+        x: Number
+        y: Number
+        rotation: Number
 
 
 class Marker(Record):
     """A layout of whole products."""
 
-    length: float
-    products: dict[str, int]
+    length: Number
+    products: dict[str, Integer]
     placements: tuple[Placement, ...]
 
 
 class Bin(Record):
     """One lay: the marker with this index, cut through this many plies."""
 
-    marker: int
-    plies: int
+    marker: Integer
+    plies: Integer
 
 
 class Stage(Record):
     """An improvement of the plan, and the stage that made it."""
 
     name: str
-    objective: float
-    seconds: float
+    objective: Number
+    seconds: Number
 
 
 class Bound(Record):
     """A rise of the proven lower bound, and the argument that proved it."""
 
     name: str
-    bound: float
-    seconds: float
+    bound: Number
+    seconds: Number
 
 
 class Plan(Record):
@@ -54,13 +60,13 @@ class Plan(Record):
     format: Literal["enfesto-plan/1"] = "enfesto-plan/1"
     order: Order
     status: Literal["optimal", "feasible"]
-    objective: float
-    bound: float
-    gap: float
-    waste: float
-    fabric_length: float
-    efficiency: float
-    produced: dict[str, int]
+    objective: Number
+    bound: Number
+    gap: Number
+    waste: Number
+    fabric_length: Number
+    efficiency: Number
+    produced: dict[str, Integer]
     markers: tuple[Marker, ...]
     bins: tuple[Bin, ...]
     stages: tuple[Stage, ...] = ()
