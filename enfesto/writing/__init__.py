@@ -1,0 +1,5 @@
+"""Everything that Enfesto writes: the plan, the report and the exports."""
+
+from enfesto.writing.plan_file import write_plan
+
+__all__ = ["write_plan"]
