@@ -1,0 +1,61 @@
+"""Working outlines: the polygons that the solver keeps apart in place of the order's own."""
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+from shapely import Polygon
+
+Points = NDArray[np.float64]
+
+MOST_VERTICES = 160
+MITRE_LIMIT = 1.5
+
+
+def working_outline(outline: Polygon, gap: float, hair: float) -> Polygon:
+    """A polygon that contains `outline` and half the gap around it, less a `hair` so that touching is legal."""
+    offset = gap / 2 - hair
+    if offset > 0:
+        working = _grown(outline, outline, offset, hair)
+    else:
+        working = shrunk(outline, -offset)
+    tolerance = 200 * hair
+    while shapely.get_num_coordinates(working) > MOST_VERTICES and tolerance < 1e5 * hair:
+        working = _grown(outline.simplify(tolerance), outline, max(offset, hair), hair)
+        tolerance *= 2
+    # Mitres may stick out further than half the gap, which would spoil exact fits along the axes.
+    left, bottom, right, top = outline.bounds
+    return _solid(
+        working & shapely.box(left - offset, bottom - offset, right + offset, top + offset), working
+    )
+
+
+def shrunk(outline: Polygon, distance: float) -> Polygon:
+    """`outline` moved inward by `distance`, or by less where that would break it apart."""
+    for share in (1, 0.5, 0.1):
+        inner = outline.buffer(-distance * share, join_style="mitre", mitre_limit=1e3)
+        if isinstance(inner, Polygon) and not inner.is_empty and inner.area > 0.2 * outline.area:
+            return Polygon(inner.exterior)
+    return outline
+
+
+def ring(outline: Polygon) -> Points:
+    """The vertices, anticlockwise, without repeats or straight angles."""
+    return shapely.get_coordinates(shapely.orient_polygons(outline.simplify(0)).exterior)[:-1]
+
+
+def _grown(base: Polygon, original: Polygon, distance: float, hair: float) -> Polygon:
+    """`base` moved outward until it clears `original` by `distance`. GEOS cuts corners, so we measure."""
+    extra = 0.0
+    while True:
+        grown = _solid(base.buffer(distance + extra, join_style="mitre", mitre_limit=MITRE_LIMIT), base)
+        if not grown.covers(original):
+            extra = max(1.3 * extra, 200 * hair)
+        elif (missing := distance - grown.exterior.distance(original.exterior)) > hair / 2:
+            extra += max(missing, 0.1 * extra)
+        else:
+            return grown
+
+
+def _solid(geometry: shapely.Geometry, otherwise: Polygon) -> Polygon:
+    whole = isinstance(geometry, Polygon) and not geometry.is_empty
+    return Polygon((geometry if whole else otherwise).exterior)

@@ -1,0 +1,120 @@
+"""The order as the solver sees it: numbered shapes, and arrays over pieces and products."""
+
+import math
+import uuid
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+from shapely import Point, Polygon, affinity
+
+from models.order import Order, Piece
+from models.outline import working_outline
+
+Mix = tuple[int, ...]
+"""How many garments of each product one marker holds."""
+
+HAIR = 5e-8
+"""The solver's own tolerance as a share of the width, well inside the plan check's 1e-6."""
+
+
+@dataclass(frozen=True, eq=False)
+class Shape:
+    """A piece in one rotation, moved so that its bounding box starts at (0, 0)."""
+
+    piece: int
+    rotation: float
+    corner: tuple[float, float]  # where that box started before the move
+    outline: Polygon
+
+
+class Problem:
+    """Immutable. Only pieces that some product may need have shapes, and only in rotations that fit across."""
+
+    def __init__(self, order: Order) -> None:
+        self.order = order
+        self.key = uuid.uuid4().hex  # lets a worker keep what it has derived between tasks
+        self.bins = order.bins
+        self.gap = order.fabric.gap
+        self.hair = HAIR * order.fabric.width
+        self.usable = order.fabric.width - 2 * order.fabric.margin
+        self.max_length = order.bins.max_length or math.inf
+        self.max_bins = order.bins.count or order.bins.max_count or math.inf
+
+        numbers = {piece.name: number for number, piece in enumerate(order.pieces)}
+        self.recipes = np.zeros((len(order.products), len(order.pieces)), np.int64)
+        for recipe, product in zip(self.recipes, order.products, strict=True):
+            recipe[[numbers[name] for name in product.pieces]] = list(product.pieces.values())
+        self.low = np.array([product.demand[0] for product in order.products], np.int64)
+        self.high = np.array([product.demand[1] for product in order.products], np.float64)
+
+        self.needed = self.recipes[self.high > 0].any(axis=0)
+        self.shapes: list[Shape] = []
+        self.shapes_of: list[list[int]] = []
+        for number, piece in enumerate(order.pieces):
+            found = self._turned(number, piece) if self.needed[number] else []
+            self.shapes_of.append(list(range(len(self.shapes), len(self.shapes) + len(found))))
+            self.shapes += found
+        self.piece_of = np.array([shape.piece for shape in self.shapes], np.int32)
+        self.size = np.array([shape.outline.bounds[2:] for shape in self.shapes]).reshape(-1, 2)
+
+        self.piece_area = np.array([Polygon(piece.outline).area for piece in order.pieces])
+        self.area = self.recipes @ self.piece_area
+        self.credit = np.array([p.area or own for p, own in zip(order.products, self.area, strict=True)])
+        self._working: dict[int, Polygon] = {}
+
+    def working(self, shape: int) -> Polygon:
+        """The shape's working outline. Shapes whose working outlines do not meet are far enough apart."""
+        if shape not in self._working:
+            self._working[shape] = working_outline(self.shapes[shape].outline, self.gap, self.hair)
+        return self._working[shape]
+
+    def pieces_of(self, mix: Mix) -> NDArray[np.int64]:
+        """How many of each piece the mix needs."""
+        return np.array(mix) @ self.recipes
+
+    @cached_property
+    def shortest(self) -> NDArray[np.float64]:
+        """For each product, the length of its longest piece in that piece's shortest rotation."""
+        pieces = [min((self.size[shape, 0] for shape in own), default=0.0) for own in self.shapes_of]
+        return np.max(np.where(self.recipes > 0, pieces, 0.0), axis=1)
+
+    @property
+    def length_cost(self) -> float:
+        """What the objective pays for one unit of fabric length."""
+        return 1.0 if self.order.objective == "length" else self.order.fabric.width
+
+    @property
+    def bin_cost(self) -> float:
+        return self.length_cost * self.bins.setup_cost
+
+    @property
+    def per_product(self) -> bool:
+        return self.order.objective == "waste-per-product"
+
+    def gains(self, ratio: float = 0.0) -> NDArray[np.float64]:
+        """What one garment of each product takes off the cost. `ratio` is Dinkelbach's price per garment."""
+        return np.zeros_like(self.credit) if self.order.objective == "length" else self.credit + ratio
+
+    def ply_cost(self, mix: Mix, length: float, ratio: float = 0.0) -> float:
+        """The cost of one ply of a marker whose pieces reach to `length`."""
+        fabric = max(length, self.bins.min_length) + self.bins.end_allowance
+        return self.length_cost * fabric - float(self.gains(ratio) @ mix)
+
+    def _turned(self, number: int, piece: Piece) -> list[Shape]:
+        points = np.array(piece.outline)
+        origin = points.min(axis=0)  # turn it near (0, 0), where rounding is smallest
+        outline = Polygon(points - origin)
+        shapes: list[Shape] = []
+        for rotation in piece.rotations:
+            turned = affinity.rotate(outline, rotation, origin=(0, 0))
+            left, bottom, _, top = turned.bounds
+            moved = affinity.translate(turned, -left, -bottom).simplify(0).normalize()
+            if top - bottom > self.usable + 4 * self.hair:
+                continue
+            if any(moved.equals_exact(shape.outline, self.hair / 100) for shape in shapes):
+                continue
+            base = affinity.rotate(Point(*origin), rotation, origin=(0, 0))
+            shapes.append(Shape(number, rotation, (base.x + left, base.y + bottom), moved))
+        return shapes

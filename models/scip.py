@@ -1,0 +1,52 @@
+"""SCIP as every model here uses it: quiet, interruptible, within a budget, with one reading of its status."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from pyscipopt import Model, Variable
+
+from models.budget import Budget
+
+
+@dataclass(frozen=True)
+class Verdict:
+    found: bool  # the model holds a solution
+    bound: float  # proven; infinite if nothing is feasible (or nothing beats the objective limit)
+    finished: bool  # the search ran to its end
+
+
+def new_model() -> Model:
+    model = Model()
+    model.hideOutput()
+    model.setParam("misc/catchctrlc", False)
+    return model
+
+
+def offer_start(model: Model, values: Iterable[tuple[Variable, float]]) -> bool:
+    """Give SCIP a complete start, where what is not named is 0. Returns whether it is feasible and was taken."""
+    solution = model.createSol()
+    for variable, value in values:
+        model.setSolVal(solution, variable, value)
+    if not model.checkSol(solution, printreason=False, original=True):
+        model.freeSol(solution)
+        return False
+    return bool(model.addSol(solution))
+
+
+def optimise(model: Model, budget: Budget) -> Verdict:
+    """Minimise for what is left of the budget."""
+    node_work = 3e-4 + 2e-6 * (model.getNVars() + model.getNConss())
+    if budget.counted:
+        model.setParam("limits/totalnodes", max(1, int(budget.left / node_work)))
+    else:
+        model.setParam("limits/time", max(budget.left, 0.01))
+    model.optimizeNogil()
+    budget.charge(node_work * (20 + model.getNTotalNodes()))
+    status = model.getStatus()
+    bound = math.inf if status == "infeasible" else model.getDualbound()
+    if model.isInfinity(-bound) or status in ("unbounded", "inforunbd"):
+        bound = -math.inf
+    return Verdict(
+        model.getNSols() > 0 and status != "infeasible", bound, status in ("optimal", "infeasible")
+    )
