@@ -137,12 +137,12 @@ def _position_faults(
         "the upper edge of the usable fabric": top - (width - margin),
     }
     for edge, excess in excesses.items():
-        for index in np.flatnonzero(excess > slack):
+        for index in np.flatnonzero(excess > slack).tolist():
             yield f"{_named(placements[index])} reaches {excess[index]:.6g} beyond {edge}"
     if order.grid:
         corners = boxes[:, :2] - (0, margin)
         astray = np.abs(corners - np.round(corners / order.grid) * order.grid).max(axis=1) > slack
-        for index in np.flatnonzero(astray):
+        for index in np.flatnonzero(astray).tolist():
             yield f"{_named(placements[index])} at ({left[index]:g}, {bottom[index]:g}) is off the grid"
 
 
