@@ -2,8 +2,9 @@
 
 import math
 import re
+import unicodedata
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sized
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -28,12 +29,21 @@ def _filled(name: str) -> str:
 
 
 def _lower_case(word: object) -> object:
-    return word.strip().lower() if isinstance(word, str) else word
+    return unicodedata.normalize("NFKC", word).strip().lower() if isinstance(word, str) else word
+
+
+def _at_most(limit: int, things: str) -> BeforeValidator:
+    """A limit that is applied before the items are looked at, so that the refusal is quick."""
+
+    def check(items: object) -> object:
+        if isinstance(items, Sized) and len(items) > limit:
+            raise ValueError(f"has {len(items):,} {things}, and the limit is {limit:,}")
+        return items
+
+    return BeforeValidator(check)
 
 
 def _simple_polygon(outline: tuple[Point, ...]) -> tuple[Point, ...]:
-    if len(outline) > limits.MAX_OUTLINE_VERTICES:
-        raise ValueError(f"has {len(outline):,} points, and the limit is {limits.MAX_OUTLINE_VERTICES:,}")
     if len(set(outline)) < 3:
         raise ValueError("needs at least three different points" if outline else "is empty")
     # Areas are taken about the first point, where a distant outline keeps its digits.
@@ -55,6 +65,7 @@ def _some_angle(rotations: tuple[float, ...]) -> tuple[float, ...]:
 
 
 ANY_CASE = BeforeValidator(_lower_case)
+FEW_ENOUGH = _at_most(limits.MAX_PIECES, "entries")
 Name = Annotated[str, AfterValidator(_filled)]
 Coordinate = Annotated[float, Field(ge=-limits.MAX_LENGTH, le=limits.MAX_LENGTH), NUMERIC]
 Length = Annotated[float, Field(ge=0, le=limits.MAX_LENGTH), NUMERIC]
@@ -62,7 +73,7 @@ PositiveLength = Annotated[float, Field(gt=0, le=limits.MAX_LENGTH), NUMERIC]
 Area = Annotated[float, Field(gt=0, le=limits.MAX_LENGTH**2), NUMERIC]
 Count = Annotated[int, Field(ge=0, le=limits.MAX_COUNT), NUMERIC]
 PositiveCount = Annotated[int, Field(gt=0, le=limits.MAX_COUNT), NUMERIC]
-Points = tuple[tuple[Coordinate, Coordinate], ...]
+Points = Annotated[tuple[tuple[Coordinate, Coordinate], ...], _at_most(limits.MAX_OUTLINE_VERTICES, "points")]
 Outline = Annotated[Points, AfterValidator(_simple_polygon)]
 Rotations = Annotated[tuple[Number, ...], AfterValidator(_some_angle)]
 
@@ -166,8 +177,8 @@ class Order(Record):
     unit: Annotated[Unit | None, ANY_CASE] = None
     fabric: Fabric
     bins: Bins = Bins()
-    pieces: tuple[Piece, ...]
-    products: tuple[Product, ...]
+    pieces: Annotated[tuple[Piece, ...], FEW_ENOUGH]
+    products: Annotated[tuple[Product, ...], FEW_ENOUGH]
     objective: Annotated[Objective, ANY_CASE] = "waste"
     grid: PositiveLength | None = None
 
@@ -176,8 +187,6 @@ class Order(Record):
         for key, items in (("pieces", self.pieces), ("products", self.products)):
             if not items:
                 raise ValueError(f"{key}: needs at least one")
-            if len(items) > limits.MAX_PIECES:
-                raise ValueError(f"{key}: there are {len(items):,}, and the limit is {limits.MAX_PIECES:,}")
         if (total := sum(len(piece.outline) for piece in self.pieces)) > limits.MAX_TOTAL_VERTICES:
             raise ValueError(f"pieces: {total:,} points in all; the limit is {limits.MAX_TOTAL_VERTICES:,}")
         return self

@@ -1,6 +1,5 @@
-"""Bytes and text from disk: the one place that applies the size limit and works out encodings."""
+"""Bytes from disk within the size limit, and how readers report on a file."""
 
-import codecs
 import os
 import warnings
 from collections.abc import Iterator
@@ -12,13 +11,6 @@ from models.limits import MAX_FILE_BYTES
 
 FilePath = str | os.PathLike[str]
 
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),  # It starts with UTF-16's mark, so it is tried first.
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-
 
 def warn(message: str) -> None:
     """Tell the user of something assumed, mended or left out."""
@@ -27,11 +19,11 @@ def warn(message: str) -> None:
 
 @contextmanager
 def naming(source: object) -> Iterator[None]:
-    """Put the file or the piece in front of any InputError raised within."""
+    """Put the file or the piece in front of any InputError raised within. None adds nothing."""
     try:
         yield
     except InputError as error:
-        raise InputError(f"{source}: {error}") from None
+        raise InputError(str(error) if source is None else f"{source}: {error}") from None
 
 
 def read_bytes(path: Path) -> bytes:
@@ -50,9 +42,3 @@ def read_bytes(path: Path) -> bytes:
     if not data or data.isspace():
         raise InputError("the file is empty")
     return data
-
-
-def decode(data: bytes) -> str:
-    """The text, with plain line ends."""
-    wide = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), "utf-8-sig")
-    return data.decode(wide, "replace").replace("\r\n", "\n").replace("\r", "\n")

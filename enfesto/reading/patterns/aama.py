@@ -1,0 +1,190 @@
+"""A DXF-AAMA or DXF-ASTM file as a style: which block is which piece and size, and how many to cut."""
+
+import re
+from collections import Counter, defaultdict
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from enfesto.reading.files import naming
+from enfesto.reading.patterns.aama_block import PieceBlock, layer_number, read_block, text_fields
+from enfesto.reading.patterns.dxf_file import Block, DxfFile, inserted_name
+from enfesto.reading.patterns.dxf_geometry import LINES, Flattener, choose_unit, unit_named
+from enfesto.reading.patterns.grade_rules import find_rule_table, read_rule_table
+from enfesto.reading.patterns.grading import graded
+from enfesto.reading.patterns.outlines import closed_line, distances_along
+from enfesto.reading.patterns.pattern import ONE_SIZE, Pattern, PatternPiece, Trace, check_piece_count
+from models.errors import InputError
+from models.order import MILLIMETRES
+from models.wording import listed, quoted
+
+_QUANTITY = re.compile(r"(\d{1,4})(?:\.0*)?(?:\s*[,;/ ]\s*(\d{1,4})(?:\.0*)?)?,?")
+_SEPARATORS = " ._-"
+
+
+def is_aama(file: DxfFile) -> bool:
+    """Whether the blocks follow the garment convention: a named piece, or a layer 1 beside its companions."""
+    for block in file.blocks:
+        layers = {layer_number(entity) for entity in block.entities}
+        if layers & {"1", "84", "14"} and any(entity.kind in LINES for entity in block.entities):
+            if layers & {"2", "4", "7"} or text_fields(block.entities).keys() & {"name", "size", "quantity"}:
+                return True
+    return False
+
+
+def read_aama(file: DxfFile, path: Path, unit: str | None, rules: Path | None) -> Pattern:
+    """The pieces as they are drawn, in every size that the file or its grade rule table gives."""
+    style = text_fields(file.entities)
+    if "units" not in style:  # Some systems put the style's texts in a block.
+        style = text_fields(entity for block in file.blocks for entity in block.entities) | style
+    notes: list[str] = []
+    scale, unit_used = choose_unit(file, unit, style.get("units", ""), notes)
+    pattern = Pattern(path.name, unit_used, sample_size=style.get("sample size", ONE_SIZE), notes=notes)
+    flattener = Flattener(scale)
+    blocks = _piece_blocks(file, flattener, notes)
+    sizes = [_size(block, pattern.sample_size) for block in blocks]
+
+    families: dict[str, dict[str, PieceBlock]] = defaultdict(dict)
+    for name, size, block in zip(_names(blocks, sizes), sizes, blocks, strict=True):
+        families[name][size] = block
+    for name, family in families.items():
+        pattern.pieces += _family_pieces(name, family, pattern.sample_size)
+
+    if len(set(sizes)) == 1 and (rules or any(block.rules for block in blocks)):
+        rules = rules or find_rule_table(path, style.get("rule table"))
+        if rules is None:
+            notes.append(
+                "its points name grade rules, but no .rul table was found beside it; one size is read"
+            )
+            return pattern
+        with naming(rules.name):
+            table = read_rule_table(rules)
+            # A unit that the user corrects in the DXF is just as wrong in a table that repeats it.
+            same_unit = table.unit in (None, unit_named(style.get("units", "")))
+            table_scale = scale if same_unit else MILLIMETRES[table.unit or "mm"]
+            drawn = [family[sizes[0]] for family in families.values()]
+            pattern.pieces = graded(pattern.pieces, drawn, table, table_scale, flattener.budget)
+        notes += [f"graded into {len(table.sizes)} sizes by {rules.name}", *table.notes]
+    elif rules:
+        notes.append(f"the file draws every size, so {rules.name} is not used")
+    return pattern
+
+
+def _piece_blocks(file: DxfFile, flattener: Flattener, notes: list[str]) -> list[PieceBlock]:
+    drawn = [block for block in file.blocks if block.entities]
+    check_piece_count(len(drawn))
+    inserts = {inserted_name(entity): entity for entity in file.entities if entity.kind == "INSERT"}
+    if absent := sorted(inserts.keys() - {block.name for block in file.blocks}):
+        notes.append(f"the file places pieces that it does not draw, so check the counts: {listed(absent)}")
+    if loose := sum(entity.kind in LINES for entity in file.entities):
+        notes.append(f"{loose} lines lie outside any piece's block, and are left out")
+    blocks, empty = [], []
+    for block in drawn:
+        with naming(f"block {quoted(block.name)}"):
+            piece = read_block(block, flattener)
+        insert = inserts.get(block.name)
+        if insert and any(abs(insert.number(code, 1) - 1) > 1e-6 for code in (41, 42)):
+            piece.notes.append("placed scaled or flipped in the file, but cut as its block draws it")
+        if len(piece.outline):
+            blocks.append(piece)
+        elif _could_be_piece(block):
+            empty.append(block.name)
+    if empty:
+        notes.append(f"left out, since they have no outline on layer 1: {listed(empty)}")
+    return blocks
+
+
+def _could_be_piece(block: Block) -> bool:
+    """AutoCAD's own blocks, such as arrowheads and layouts, start with * or _."""
+    return not block.name.startswith(("*", "_", "$"))
+
+
+def _size(block: PieceBlock, sample_size: str) -> str:
+    return block.fields.get("size") or block.fields.get("sample size") or sample_size
+
+
+def _names(blocks: list[PieceBlock], sizes: list[str]) -> list[str]:
+    """A name for each block that is the same in all sizes of a piece, and tells pieces apart."""
+    names = [block.fields.get("name") or block.name or "piece" for block in blocks]
+    if len(set(sizes)) > 1 and len(set(zip(names, sizes, strict=True))) == len(set(names)):
+        # No name occurs in two sizes, so the names hold the size.
+        names = [_without_size(name, size) for name, size in zip(names, sizes, strict=True)]
+    if len(set(zip(names, sizes, strict=True))) == len(names):
+        return names
+
+    marks = [block.fields.get("category", "") for block in blocks]
+    if all(marks) and len(set(zip(marks, sizes, strict=True))) == len(marks):
+        first_names: dict[str, str] = {}
+        names = [first_names.setdefault(mark, name) for mark, name in zip(marks, names, strict=True)]
+    else:
+        seen: Counter[tuple[str, str]] = Counter()
+        marks = []
+        for key in zip(names, sizes, strict=True):
+            seen[key] += 1
+            marks.append(str(seen[key]))
+    namesakes = Counter(name for name, _ in set(zip(names, marks, strict=True)))
+    return [
+        f"{name} #{mark}" if namesakes[name] > 1 else name for name, mark in zip(names, marks, strict=True)
+    ]
+
+
+def _without_size(name: str, size: str) -> str:
+    for pattern in (
+        rf"[{_SEPARATORS}]{re.escape(size)}$",
+        rf"(^|[{_SEPARATORS}]){re.escape(size)}(?=[{_SEPARATORS}])",
+    ):
+        if re.search(pattern, name):
+            return re.sub(pattern, "", name, count=1).strip(_SEPARATORS) or "piece"
+    return name
+
+
+def _family_pieces(name: str, family: dict[str, PieceBlock], sample_size: str) -> list[PatternPiece]:
+    """One piece in each of its sizes. Gerber gives the counts, material and notches in the sample size only."""
+    stated = next((block for block in family.values() if "quantity" in block.fields), None)
+    sample = family.get(sample_size) or stated or next(iter(family.values()))
+    shared: dict[str, str] = {}
+    for block in (*family.values(), sample):
+        shared |= block.fields
+    pieces = []
+    for size, block in family.items():
+        fields = shared | block.fields
+        piece = PatternPiece(
+            name=name,
+            outline=block.outline,
+            traces=tuple(block.traces),
+            size=size,
+            material=fields.get("material"),
+            deviation=block.deviation,
+            notes=tuple(block.notes),
+            fault=block.fault,
+        )
+        pieces.append(_with_inherited_notches(_with_quantity(piece, fields.get("quantity")), block, sample))
+    return pieces
+
+
+def _with_quantity(piece: PatternPiece, text: str | None) -> PatternPiece:
+    if text is None:
+        return piece.noted("no quantity is given, so one is cut for each garment")
+    if not (counts := _QUANTITY.fullmatch(text)):
+        raise InputError(f"piece {quoted(piece.name)}: its quantity {quoted(text)} should be like 2 or 1,1")
+    mirrored = None if counts[2] is None else int(counts[2])
+    return replace(piece, quantity=int(counts[1]) + (mirrored or 0), mirrored=mirrored)
+
+
+def _with_inherited_notches(piece: PatternPiece, block: PieceBlock, sample: PieceBlock) -> PatternPiece:
+    """Put the sample size's notches at the same share of the way between the same corners."""
+    notches = [trace.points for trace in sample.traces if trace.kind == "notch"]
+    if not notches or any(trace.kind == "notch" for trace in block.traces):
+        return piece
+    source, target = distances_along(sample.outline), distances_along(block.outline)
+    if len(source) != len(target):
+        same_runs = len(sample.joints) == len(block.joints)
+        source = source[[*sample.joints, -1] if same_runs else [0, -1]]
+        target = target[[*block.joints, -1] if same_runs else [0, -1]]
+    along = shapely.line_locate_point(closed_line(sample.outline), shapely.points([at[0] for at in notches]))
+    spots = shapely.line_interpolate_point(closed_line(block.outline), np.interp(along, source, target))
+    moved = zip(notches, shapely.get_coordinates(spots), strict=False)
+    traces = tuple(Trace("notch", points - points[0] + spot) for points, spot in moved)
+    return replace(piece, traces=piece.traces + traces).noted("notches are carried over from the sample size")

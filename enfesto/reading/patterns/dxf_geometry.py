@@ -1,0 +1,164 @@
+"""DXF entities as points in millimetres, with curves flattened."""
+
+import math
+from itertools import islice
+
+import numpy as np
+
+from enfesto.reading.patterns.dxf_file import DxfFile, Entity
+from enfesto.reading.patterns.pattern import CURVE_TOLERANCE, Budget, check_vertices
+from models.errors import InputError
+from models.limits import MAX_OUTLINE_VERTICES
+from models.order import MILLIMETRES
+from models.wording import quoted
+
+LINES = ("POLYLINE", "LWPOLYLINE", "LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE")
+TEXTS = ("TEXT", "MTEXT", "ATTRIB")
+
+_MILLIMETRES = MILLIMETRES | {"m": 1000.0, "ft": 304.8}
+_HEADER_UNITS = {"1": "in", "2": "ft", "4": "mm", "5": "cm", "6": "m"}
+_UNIT_WORDS = {
+    "metric": "mm",
+    "mm": "mm",
+    "mil": "mm",
+    "cm": "cm",
+    "cent": "cm",
+    "eng": "in",
+    "in": "in",
+    "imp": "in",
+}
+_LONGEST_LINE = 6000
+
+
+def unit_named(word: str) -> str | None:
+    """The unit that a "Units:" text means."""
+    return next((unit for start, unit in _UNIT_WORDS.items() if word.lower().startswith(start)), None)
+
+
+def choose_unit(file: DxfFile, stated: str | None, units_text: str, notes: list[str]) -> tuple[float, str]:
+    """Millimetres per drawing unit, and the unit with the reason for it."""
+    if stated:
+        return _MILLIMETRES[stated], f"{stated}, as stated"
+    if unit := unit_named(units_text):
+        return _MILLIMETRES[unit], f"{unit} (Units: {units_text})"
+    complaint = f"its unit {quoted(units_text)} is unknown" if units_text else "it states no unit"
+    if unit := _HEADER_UNITS.get(file.header.get("$INSUNITS", "")):
+        # Drawing programs fill this in from a template, whatever is drawn.
+        if unit == "mm" or _longest_line(file) * _MILLIMETRES[unit] <= _LONGEST_LINE:
+            return _MILLIMETRES[unit], f"{unit} (from the DXF header)"
+        complaint = f"its header's unit ({unit}) would make pieces over {_LONGEST_LINE // 1000} m long"
+    notes.append(f"{complaint}, so mm is assumed; state another with --unit")
+    return 1.0, "mm (assumed)"
+
+
+def _longest_line(file: DxfFile) -> float:
+    """A rough measure, in drawing units, that needs no curve flattened."""
+    longest = 0.0
+    for entity in [*file.entities, *(entity for block in file.blocks for entity in block.entities)]:
+        if entity.kind in ("ARC", "CIRCLE"):
+            longest = max(longest, entity.number(40))
+        elif entity.kind == "ELLIPSE":
+            longest = max(longest, math.hypot(entity.number(11), entity.number(21)))
+        elif entity.kind in LINES:
+            tags = [tag for part in entity.vertices or [entity] for tag in part.tags]
+            for codes in ((10, 11), (20, 21)):
+                values = [entity.parsed(value, code) for code, value in tags if code in codes] or [0]
+                longest = max(longest, max(values) - min(values))
+    return longest
+
+
+class Flattener:
+    """Gives the points of entities, within one budget for the file."""
+
+    def __init__(self, scale: float) -> None:
+        self.scale = scale
+        self.budget = Budget()
+
+    def position(self, entity: Entity) -> np.ndarray:
+        """Where a POINT, a text or an INSERT is, as an array of one point."""
+        return self._scaled(np.array([[entity.number(10, 0), entity.number(20, 0)]]))
+
+    def points(self, entity: Entity) -> np.ndarray:
+        """The points of one of LINES. A closed line ends on its first point."""
+        tolerance = CURVE_TOLERANCE / self.scale
+        if entity.kind == "LINE":
+            return self._scaled(np.array([entity.number(code) for code in (10, 20, 11, 21)]).reshape(2, 2))
+        if entity.kind in ("SPLINE", "ELLIPSE"):
+            return self._scaled(_free_curve(entity, tolerance))
+        points = (
+            _circular(entity, tolerance) if entity.kind in ("ARC", "CIRCLE") else _polyline(entity, tolerance)
+        )
+        # A mirrored entity is stored as seen from below.
+        return self._scaled(points * (-1, 1) if entity.number(230, 1) < 0 else points)
+
+    def _scaled(self, points: np.ndarray) -> np.ndarray:
+        with np.errstate(over="ignore"):
+            return self.budget.checked(points * self.scale)
+
+
+def _arc(centre: complex, start: complex, sweep: float, tolerance: float) -> list[complex]:
+    """The points after `start`, up to the arc's end."""
+    # A chord over the angle a strays about r a² / 8 from its arc.
+    steps = abs(sweep) * max(math.sqrt(abs(start - centre) / (8 * tolerance)), 8 / math.pi)
+    check_vertices(steps)
+    angles = np.linspace(0, sweep, math.ceil(steps) + 1)[1:]
+    return list(centre + (start - centre) * np.exp(1j * angles))
+
+
+def _as_points(points: list[complex]) -> np.ndarray:
+    return np.array(points, dtype=complex).view(float).reshape(-1, 2)
+
+
+def _circular(entity: Entity, tolerance: float) -> np.ndarray:
+    centre = complex(entity.number(10), entity.number(20))
+    first, last = (entity.number(50), entity.number(51)) if entity.kind == "ARC" else (0, 0)
+    start = centre + entity.number(40) * complex(math.cos(math.radians(first)), math.sin(math.radians(first)))
+    return _as_points([start, *_arc(centre, start, math.radians((last - first) % 360 or 360), tolerance)])
+
+
+def _polyline(entity: Entity, tolerance: float) -> np.ndarray:
+    corners = _corners(entity)
+    if corners and int(entity.number(70, 0)) & 1:
+        corners.append(corners[0])
+    points = [point for point, _ in corners[:1]]
+    for (start, bulge), (end, _) in zip(corners, corners[1:], strict=False):
+        if 1e-6 < abs(bulge) < 1e6 and start != end:
+            centre = (start + end) / 2 + 1j * (end - start) * (1 - bulge**2) / (4 * bulge)
+            points += _arc(centre, start, 4 * math.atan(bulge), tolerance)[:-1]
+            check_vertices(len(points))
+        points.append(end)
+    return _as_points(points)
+
+
+def _corners(entity: Entity) -> list[tuple[complex, float]]:
+    """Each vertex, with the bulge of the edge that leaves it."""
+    vertices = entity.vertices
+    if entity.kind == "LWPOLYLINE":
+        vertices = []
+        for tag in entity.tags:
+            if tag[0] == 10:
+                vertices.append(Entity(entity.kind, entity.line))
+            if vertices and tag[0] in (10, 20, 42):
+                vertices[-1].tags.append(tag)
+    check_vertices(len(vertices))
+    return [
+        (complex(vertex.number(10), vertex.number(20)), vertex.number(42, 0))
+        for vertex in vertices
+        if not int(vertex.number(70, 0)) & 16  # The frame of a fitted spline is not on the curve.
+    ]
+
+
+def _free_curve(entity: Entity, tolerance: float) -> np.ndarray:
+    from ezdxf.entities import Ellipse, Spline  # Slow to import, and garment exports have no such curves.
+
+    text = "".join(f"{code}\n{value}\n" for code, value in [(0, entity.kind), *entity.tags])
+    try:
+        with np.errstate(all="ignore"):
+            curve = Spline.from_text(text) if entity.kind == "SPLINE" else Ellipse.from_text(text)
+            points = [
+                (point.x, point.y) for point in islice(curve.flattening(tolerance), MAX_OUTLINE_VERTICES + 1)
+            ]
+    except Exception:  # ezdxf raises many kinds on a curve whose numbers do not agree.
+        raise InputError(f"line {entity.line}: the {entity.kind} is damaged") from None
+    closed = entity.kind == "SPLINE" and int(entity.number(70, 0)) & 1
+    return np.array(points + points[:1] if closed else points).reshape(-1, 2)

@@ -1,0 +1,45 @@
+"""Matching a size as someone typed it to a size that exists."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Sequence
+
+from models.errors import InputError
+from models.wording import listed, quoted
+
+
+def _spelling(size: str) -> str:
+    """One spelling for m and M, 48.0 and 48, 08 and 8, XXL and 2XL. Size 00 is not size 0."""
+    text = "".join(unicodedata.normalize("NFKC", size).casefold().split()).strip("\0")
+    text = re.sub(r"^0*([1-9]\d*)(?:[.,]0+)?$", r"\1", text)
+    text = re.sub(r"(?<=\d),(?=\d)", ".", text)
+    return re.sub(r"^(x{2,})(?=[sl]$)", lambda crosses: f"{len(crosses[1])}x", text)
+
+
+class SizeNames:
+    """The sizes that exist. With `any_one`, the pattern names no size, so the user's word for it will do."""
+
+    def __init__(self, names: Sequence[str], any_one: bool = False) -> None:
+        self.names = list(names)
+        self.any_one = any_one
+        self._spellings: dict[str, list[str]] = defaultdict(list)
+        for name in names:
+            self._spellings[_spelling(name)].append(name)
+
+    def find(self, size: str) -> str | None:
+        """The size that was meant, if exactly one fits."""
+        alike = self._spellings.get(_spelling(size), [])
+        if size in alike:
+            return size
+        return alike[0] if len(alike) == 1 else None
+
+    def require(self, size: str) -> str:
+        """The size that was meant, or an InputError that lists the sizes."""
+        if (name := self.find(size)) is None:
+            raise InputError(f"unknown size {quoted(size)}; {self.choices}")
+        return name
+
+    @property
+    def choices(self) -> str:
+        return f"the sizes are {listed(self.names, most=40)}"
