@@ -108,7 +108,7 @@ def vest_plan() -> Plan:
         bins=Bins(max_length=8000, max_plies=20, end_allowance=40, setup_cost=500),
         pieces=(
             Piece(name="front", outline=front, rotations=(0, 180), marks=FRONT_MARKS),
-            Piece(name="yoke", outline=yoke, rotations=(90, 12.5, 270)),
+            Piece(name="yoke", outline=yoke, rotations=(12.5, 270)),
             Piece(name="pocket", outline=square(100)),
         ),
         products=(

@@ -1,30 +1,15 @@
 """`enfesto export`."""
 
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
-
-
-class FormatChoice(StrEnum):
-    SVG = "svg"
-    PDF = "pdf"
-    DXF = "dxf"
-    HPGL = "hpgl"
-    CSV = "csv"
-
-
-class UnitChoice(StrEnum):
-    MM = "mm"
-    CM = "cm"
-    IN = "in"
 
 
 def export(
     plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A plan.json that `enfesto solve` wrote.")],
     file_format: Annotated[
-        FormatChoice,
+        Literal["svg", "pdf", "dxf", "hpgl", "csv"],
         typer.Option(
             "--format",
             case_sensitive=False,
@@ -35,7 +20,8 @@ def export(
         Path | None, typer.Option(metavar="DIR", help="Where to write.", show_default="the plan's folder")
     ] = None,
     unit: Annotated[
-        UnitChoice | None, typer.Option(case_sensitive=False, help="The unit of an order that states none.")
+        Literal["mm", "cm", "in"] | None,
+        typer.Option(case_sensitive=False, help="The unit of an order that states none."),
     ] = None,
 ) -> None:
     """Write a plan's markers for a plotter or a cutter, or its cut list. A plan with faults is refused.
@@ -45,6 +31,5 @@ def export(
     from enfesto.reading import read_plan
     from enfesto.writing.export import export_plan
 
-    stated_unit = unit.value if unit else None
-    for path in export_plan(read_plan(plan), file_format.value, out or plan.parent, stated_unit):
+    for path in export_plan(read_plan(plan), file_format, out or plan.parent, unit):
         typer.echo(path)

@@ -48,12 +48,12 @@ class _Axis:
 def step_chart(series: Sequence[Series], title: str, until: float = 0.0) -> str:
     """One <svg> element, fit for a page or a file. `title` names the values and their unit.
 
-    Every line runs on to `until` seconds, or to the latest point if that is later. Points that are not
-    finite are left out.
+    Every line runs on to `until` seconds, and in any case a little past the latest point. Points that are
+    not finite are left out.
     """
     lines = [sorted(filter(_finite, one.points), key=lambda point: point[0]) for one in series]
     values = [value for line in lines for _, value in line] or [0.0]
-    end = max([until, *(line[-1][0] for line in lines if line)]) or 1.0
+    end = max([until, *(1.05 * line[-1][0] for line in lines if line)]) or 1.0
     across = _Axis(_ticks(0.0, end), LEFT, RIGHT)
     up = _Axis(_ticks(min(values), max(values)), BOTTOM, TOP)
     height = max(HEIGHT, TOP + LEGEND_ROW * (len(series) + 1))

@@ -28,7 +28,7 @@ class Measures:
         return f"{number(value, self.decimals)} {self.unit}".strip()
 
     def fabric(self, value: float) -> str:
-        return f"{number(value / self.units_per_long)} {self.long_unit}".strip()
+        return f"{value / self.units_per_long:,.2f} {self.long_unit}" if self.unit else number(value)
 
     def area(self, value: float) -> str:
         return self.objective(value, "waste")
