@@ -8,7 +8,14 @@ import numpy as np
 
 from enfesto.reading.files import naming, warn
 from enfesto.reading.order_file import FabricEntry, PatternEntry
-from enfesto.reading.patterns.pattern import ONE_SIZE, Pattern, PatternPiece, coarse_outlines, piece_notes
+from enfesto.reading.patterns.pattern import (
+    ONE_SIZE,
+    UNUSED,
+    Pattern,
+    PatternPiece,
+    coarse_outlines,
+    piece_notes,
+)
 from models.errors import InputError
 from models.order import MILLIMETRES
 from models.wording import listed, quoted, suggestion
@@ -91,7 +98,7 @@ class Garments:
     def cut(self, products: list[str], unit: str, fabric: FabricEntry) -> Cut:
         """The pieces of these products in the order's unit. Warns of what was assumed about them."""
         if fabric.one_way is None:
-            warn("the fabric is taken as two-way (0° and 180°); for a nap or a one-way print, set one-way")
+            warn("the fabric is taken as two-way (0° and 180°); for a nap or a one-way print, add --one-way")
         rotations = (0,) if fabric.one_way else (0, 180)
         cut, made, used = Cut(), set(), defaultdict(list)
         for product in products:
@@ -128,9 +135,7 @@ class Garments:
             else:
                 missing.append(name)
         if missing:
-            warn(
-                f"size {quoted(_joined(prefix, size))} is cut without pieces not drawn in it: {listed(missing)}"
-            )
+            warn(f"size {quoted(_joined(prefix, size))} does not draw, so is cut without: {listed(missing)}")
         return pieces
 
     def _has_graded_piece(self, prefix: str) -> bool:
@@ -204,5 +209,5 @@ def _of_material(pieces: list[PatternPiece], pattern: Pattern, entry: PatternEnt
         warn(f"{pattern.source}: the file names no materials, so every piece is cut")
         chosen = None
     if unused := [piece.name for piece in pieces if not piece.quantity]:
-        warn(f"{pattern.source}: not cut, since the file gives a quantity of 0: {listed(unused)}")
+        warn(f"{pattern.source}: {UNUSED}: {listed(unused)}")
     return materials[chosen or next(iter(materials))]

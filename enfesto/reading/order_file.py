@@ -1,6 +1,6 @@
 """The order as a file may state it: with pattern files, mirrored pieces and a size table still to resolve."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import ConfigDict, Field, model_validator
 
@@ -93,3 +93,8 @@ class OrderFile(Record):
     )
     objective: Annotated[Objective, ANY_CASE] = "waste"
     grid: PositiveLength | None = Field(None, description="The pitch of the positions that pieces may take")
+
+
+def order_schema() -> dict[str, Any]:
+    """The JSON Schema of an order file. Geometry and references between names are beyond it."""
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema"} | OrderFile.model_json_schema()

@@ -43,10 +43,11 @@ class Overrides:
 
     def __post_init__(self) -> None:
         try:
-            _Allowed.model_validate(asdict(self) | {"sizes": None})  # A path may hold any bytes.
+            allowed = _Allowed.model_validate(asdict(self) | {"sizes": None})  # A path may hold any bytes.
         except InputError as error:
             field, _, complaint = str(error).partition(": ")
             raise InputError(f"--{field.replace('_', '-')}: {complaint}") from None
+        object.__setattr__(self, "unit", allowed.unit)  # In lower case, as the readers expect it.
 
     def applied_to(self, document: dict[str, Any]) -> dict[str, Any]:
         """A parsed order file with these values written in. `sizes` needs the products, so it comes later."""

@@ -28,9 +28,10 @@ def is_aama(file: DxfFile) -> bool:
     """Whether the blocks follow the garment convention: a named piece, or a layer 1 beside its companions."""
     for block in file.blocks:
         layers = {layer_number(entity) for entity in block.entities}
-        if layers & {"1", "84", "14"} and any(entity.kind in LINES for entity in block.entities):
-            if layers & {"2", "4", "7"} or text_fields(block.entities).keys() & {"name", "size", "quantity"}:
-                return True
+        has_outline = layers & {"1", "84", "14"} and any(entity.kind in LINES for entity in block.entities)
+        is_described = text_fields(block.entities).keys() & {"name", "size", "quantity"}
+        if has_outline and (is_described or layers & {"4", "7"}):
+            return True
     return False
 
 
@@ -131,10 +132,8 @@ def _names(blocks: list[PieceBlock], sizes: list[str]) -> list[str]:
 
 
 def _without_size(name: str, size: str) -> str:
-    for pattern in (
-        rf"[{_SEPARATORS}]{re.escape(size)}$",
-        rf"(^|[{_SEPARATORS}]){re.escape(size)}(?=[{_SEPARATORS}])",
-    ):
+    separator, word = f"[{_SEPARATORS}]", re.escape(size)
+    for pattern in (f"{separator}{word}$", f"(^|{separator}){word}(?={separator})"):
         if re.search(pattern, name):
             return re.sub(pattern, "", name, count=1).strip(_SEPARATORS) or "piece"
     return name

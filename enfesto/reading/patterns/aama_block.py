@@ -135,12 +135,12 @@ def line_trace(kind: str, points: np.ndarray, outline: np.ndarray) -> Trace:
 
 def _add_text(piece: PieceBlock, entity: Entity, layer: str, flattener: Flattener) -> None:
     for line in entity.lines_of_text:
+        # Gerber labels its internal lines with codes of a letter or two, which mean nothing on a plot.
+        is_code = layer not in ("1", "15") and re.fullmatch(r"[A-Z]{1,2}", line)
         if rule := _RULE.match(line):
             piece.rules.append((layer, flattener.position(entity)[0], int(rule[1])))
-        # Gerber labels its internal lines with codes of a letter or two, which mean nothing on a plot.
-        elif not _key_and_value(line)[0] and layer not in HELPER_LAYERS:
-            if layer in ("1", "15") or not re.fullmatch(r"[A-Z]{1,2}", line):
-                piece.traces.append(Trace("text", flattener.position(entity), line))
+        elif not (is_code or _key_and_value(line)[0] or layer in HELPER_LAYERS):
+            piece.traces.append(Trace("text", flattener.position(entity), line))
 
 
 def _gap(runs: list[np.ndarray]) -> float:

@@ -1,7 +1,7 @@
 """DXF entities as points in millimetres, with curves flattened."""
 
 import math
-from itertools import islice
+from itertools import islice, pairwise
 
 import numpy as np
 
@@ -121,7 +121,7 @@ def _polyline(entity: Entity, tolerance: float) -> np.ndarray:
     if corners and int(entity.number(70, 0)) & 1:
         corners.append(corners[0])
     points = [point for point, _ in corners[:1]]
-    for (start, bulge), (end, _) in zip(corners, corners[1:], strict=False):
+    for (start, bulge), (end, _) in pairwise(corners):
         if 1e-6 < abs(bulge) < 1e6 and start != end:
             centre = (start + end) / 2 + 1j * (end - start) * (1 - bulge**2) / (4 * bulge)
             points += _arc(centre, start, 4 * math.atan(bulge), tolerance)[:-1]

@@ -118,9 +118,6 @@ def _interpolated(
 ) -> np.ndarray:
     """The moves at these distances along a line, linear between its ruled points."""
     points = sorted(ruled)
-    known = np.array([ruled[point] for point in points])
-    columns = [
-        np.interp(distances, along[points], column, period=period)
-        for column in known.reshape(len(points), -1).T
-    ]
+    known = np.array([ruled[point].ravel() for point in points])
+    columns = [np.interp(distances, along[points], column, period=period) for column in known.T]
     return np.array(columns).T.reshape(len(distances), -1, 2)

@@ -14,6 +14,7 @@ from models.wording import listed, quoted
 
 ONE_SIZE = "one-size"
 CURVE_TOLERANCE = 0.02
+UNUSED = "not cut, since the file gives a quantity of 0"
 
 _SYMMETRY_TOLERANCE = 0.5
 _LARGEST_COORDINATE = 1e9
@@ -97,6 +98,20 @@ class Pattern:
     def sizes(self) -> list[str]:
         """The sizes, in the file's order."""
         return list(dict.fromkeys(piece.size for piece in self.pieces))
+
+    def all_notes(self) -> list[str]:
+        """Everything that was assumed, mended or found faulty, in the file and in any of its pieces."""
+        notes = self.notes + piece_notes(self.pieces) + coarse_outlines(self.pieces, gap=0)
+        if unused := [piece.name for piece in self.pieces if not piece.quantity]:
+            notes.append(f"{UNUSED}: {listed(unused)}")
+        faulty = defaultdict(list)
+        for piece in self.pieces:
+            if piece.fault:
+                faulty[piece.name].append(piece)
+        for name, pieces in faulty.items():
+            sizes = listed(piece.size for piece in pieces)
+            notes.append(f"piece {quoted(name)} cannot be cut in size {sizes}: {pieces[0].fault}")
+        return notes
 
 
 class Budget:
