@@ -98,7 +98,7 @@ def _garment_faults(order: Order, marker: Marker) -> Iterator[str]:
 
 @lru_cache(maxsize=4096)
 def _turned(outline: tuple[Point, ...], rotation: float, inset: float) -> shapely.Geometry:
-    shape = affinity.rotate(shapely.Polygon(outline), rotation, origin=(0, 0))
+    shape = affinity.rotate(shapely.Polygon(outline), math.fmod(rotation, 360), origin=(0, 0))
     return shape.buffer(-inset) if inset else shape
 
 

@@ -135,3 +135,14 @@ def crowded_plan(markers: int, pieces: int, vertices: int) -> Plan:
     order = Order(unit="mm", fabric=Fabric(width=1600, gap=2), pieces=tuple(discs), products=products)
     marker = marker_in_columns(order, {product.name: pieces // 50 for product in products})
     return plan_of(order, [marker] * markers, [(index, 1) for index in range(markers)])
+
+
+HOSTILE_NAMES = [
+    "<script>document.title='run'</script>",
+    '"><img src=x onerror="document.title=1">]]>&amp;{{ 7 * 7 }}',
+    "../../x",
+    "a\x03;PD0,0,900,900;\x1b[2J\x00\x9b\u202e\uffff",
+    "a\n0\nEOF\r\n",
+    r"%%c\P\U+0041) Tj (",
+    "🧵" * 500,
+]

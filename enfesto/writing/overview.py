@@ -52,7 +52,7 @@ def _write_within(canvas: Canvas, text: str, x: float, y: float, size: float, ro
     text = spelt(printable(text[:400]))
     size *= min(1.0, max(2 / 3, room / text_width(text, size)))
     while text_width(text, size) > room + 1 and len(text) > 4:
-        text = text[:-4] + "..."
+        text = text[: int(0.95 * (len(text) - 4))] + "..."
     write(canvas, text, x, y, size)
 
 
