@@ -46,10 +46,19 @@ def kernels_version() -> str:
 
 def kernel(function: Function) -> Function:
     """Compile `function` on first use, and keep the result for later runs."""
+    return _compiled(function)
+
+
+def hot_kernel(function: Function) -> Function:
+    """A kernel that creates no arrays, and so can skip counting references to the ones it is passed."""
+    return _compiled(function, _nrt=False)
+
+
+def _compiled(function: Function, **options: bool) -> Function:
     chosen = numba.config.CACHE_DIR  # type: ignore[attr-defined]
     numba.config.CACHE_DIR = str(cache_folder() / _version(function.__module__))  # type: ignore[attr-defined]
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function))
     finally:
         numba.config.CACHE_DIR = chosen  # type: ignore[attr-defined]
 

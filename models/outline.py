@@ -1,9 +1,11 @@
 """Working outlines: the polygons that the solver keeps apart in place of the order's own."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import shapely
 from numpy.typing import NDArray
-from shapely import Polygon
+from shapely import Polygon, affinity
 
 Points = NDArray[np.float64]
 
@@ -36,6 +38,12 @@ def shrunk(outline: Polygon, distance: float) -> Polygon:
         if isinstance(inner, Polygon) and not inner.is_empty and inner.area > 0.2 * outline.area:
             return Polygon(inner.exterior)
     return outline
+
+
+def turned_corner(outline: Sequence[tuple[float, float]], rotation: float) -> tuple[float, float]:
+    """The lower left corner of the outline's box once it is turned about (0, 0)."""
+    left, bottom, _, _ = affinity.rotate(shapely.linestrings(outline), rotation, origin=(0, 0)).bounds
+    return left, bottom
 
 
 def ring(outline: Polygon) -> Points:

@@ -7,10 +7,10 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
-from shapely import Point, Polygon, affinity
+from shapely import Polygon, affinity
 
 from models.order import Order, Piece
-from models.outline import working_outline
+from models.outline import turned_corner, working_outline
 
 Mix = tuple[int, ...]
 """How many garments of each product one marker holds."""
@@ -51,13 +51,13 @@ class Problem:
 
         self.needed = self.recipes[self.high > 0].any(axis=0)
         self.shapes: list[Shape] = []
-        self.shapes_of: list[list[int]] = []
-        for number, piece in enumerate(order.pieces):
-            found = self._turned(number, piece) if self.needed[number] else []
-            self.shapes_of.append(list(range(len(self.shapes), len(self.shapes) + len(found))))
-            self.shapes += found
+        self.shape_for: dict[tuple[int, float], int] = {}  # by piece and rotation; like rotations share one
+        self.shapes_of = [
+            self._add_shapes(n, p) if self.needed[n] else [] for n, p in enumerate(order.pieces)
+        ]
         self.piece_of = np.array([shape.piece for shape in self.shapes], np.int32)
         self.size = np.array([shape.outline.bounds[2:] for shape in self.shapes]).reshape(-1, 2)
+        self.hull_area = np.array([shape.outline.convex_hull.area for shape in self.shapes])
 
         self.piece_area = np.array([Polygon(piece.outline).area for piece in order.pieces])
         self.area = self.recipes @ self.piece_area
@@ -102,19 +102,19 @@ class Problem:
         fabric = max(length, self.bins.min_length) + self.bins.end_allowance
         return self.length_cost * fabric - float(self.gains(ratio) @ mix)
 
-    def _turned(self, number: int, piece: Piece) -> list[Shape]:
+    def _add_shapes(self, number: int, piece: Piece) -> list[int]:
         points = np.array(piece.outline)
-        origin = points.min(axis=0)  # turn it near (0, 0), where rounding is smallest
-        outline = Polygon(points - origin)
-        shapes: list[Shape] = []
+        outline = Polygon(points - points.min(axis=0))  # turn it near (0, 0), where rounding is smallest
+        own: list[int] = []
         for rotation in piece.rotations:
             turned = affinity.rotate(outline, rotation, origin=(0, 0))
             left, bottom, _, top = turned.bounds
-            moved = affinity.translate(turned, -left, -bottom).simplify(0).normalize()
             if top - bottom > self.usable + 4 * self.hair:
                 continue
-            if any(moved.equals_exact(shape.outline, self.hair / 100) for shape in shapes):
-                continue
-            base = affinity.rotate(Point(*origin), rotation, origin=(0, 0))
-            shapes.append(Shape(number, rotation, (base.x + left, base.y + bottom), moved))
-        return shapes
+            moved = affinity.translate(turned, -left, -bottom).simplify(0).normalize()
+            same = [shape for shape in own if moved.equals_exact(self.shapes[shape].outline, self.hair / 100)]
+            self.shape_for[number, rotation % 360] = same[0] if same else len(self.shapes)
+            if not same:
+                own.append(len(self.shapes))
+                self.shapes.append(Shape(number, rotation, turned_corner(piece.outline, rotation), moved))
+        return own

@@ -1,0 +1,169 @@
+"""Driving overlap out of a layout of fixed length, by guided local search.
+
+Each sweep moves every overlapping piece. Pairs that still overlap then weigh more, until one of them leaves.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from heuristics.line_search import Pieces, Scratch, Strip, best_place, neighbours
+from models.kernel import hot_kernel
+from models.nofit import Tables
+
+CLEAR, STUCK, PAUSED = range(3)
+LEAST, MARK, IDLE, STRIKES = range(4)
+
+
+class Attempt(NamedTuple):
+    """All that is needed to go on separating later, in this process or another."""
+
+    pieces: Pieces
+    overlaps: NDArray[np.float32]  # [piece, piece]
+    contacts: NDArray[np.int32]  # [piece] → how many it overlaps
+    queue: NDArray[np.int32]
+    best: NDArray[np.int32]  # [x, y or shape, piece] at the least overlap so far
+    tally: NDArray[np.float64]  # that overlap; its value at the last strike; sweeps without gain; strikes
+
+
+def new_attempt(shapes: NDArray[np.int32], dots: NDArray[np.int32]) -> Attempt:
+    count = len(shapes)
+    best = np.ascontiguousarray(np.vstack([dots.T, shapes]), np.int32)
+    pieces = Pieces(best[2].copy(), best[:2].copy(), best[:2].copy(), np.ones((count, count), np.float32))
+    overlaps, counters = np.zeros((count, count), np.float32), np.zeros(count, np.int32)
+    return Attempt(pieces, overlaps, counters, counters.copy(), best, np.array([np.inf, np.inf, 0, 0]))
+
+
+@hot_kernel
+def _way_out(tables: Tables, fixed: int, moving: int, axis: int, along: int, across: int) -> int:
+    """How many cells `moving` must slide along the axis to leave `fixed`; 0 if they do not overlap."""
+    start, data, reach = tables
+    block, lines = start[fixed, moving, axis], reach[fixed, 1 - axis] + reach[moving, 1 - axis] - 1
+    entry = block + across + reach[moving, 1 - axis] - 1
+    split = data[entry + 2 * lines]
+    inside = min(along - data[entry], data[entry + lines] - along)
+    if split and inside >= 0:
+        inside = -1
+        for end in range(block + split + 1, block + split + 1 + 2 * data[block + split], 2):
+            inside = max(inside, min(along - data[end], data[end + 1] - along))
+    return max(inside + 1, 0)
+
+
+@hot_kernel
+def _put(strip: Strip, attempt: Attempt, scratch: Scratch, piece: int, shape: int, x: int, y: int) -> None:
+    """Move the piece, and bring its overlaps up to date."""
+    pieces, overlaps, contacts = attempt.pieces, attempt.overlaps, attempt.contacts
+    dots, ends, near = pieces.dots, pieces.ends, scratch.near
+    other = 0
+    while contacts[piece]:
+        if overlaps[piece, other]:
+            overlaps[piece, other] = overlaps[other, piece] = 0
+            contacts[piece] -= 1
+            contacts[other] -= 1
+        other += 1
+    right, top = x + strip.tables.reach[shape, 0], y + strip.tables.reach[shape, 1]
+    pieces.shapes[piece], dots[0, piece], dots[1, piece], ends[0, piece], ends[1, piece] = (
+        shape,
+        x,
+        y,
+        right,
+        top,
+    )
+    for at in range(neighbours(pieces, piece, np.int64(0), x, right, y, top, near)):
+        other = near[at, 0]
+        fixed, dx, dy = np.int64(pieces.shapes[other]), x - dots[0, other], y - dots[1, other]
+        sideways = _way_out(strip.tables, fixed, shape, np.int64(0), dx, dy)
+        if sideways:
+            depth = min(sideways, _way_out(strip.tables, fixed, shape, np.int64(1), dy, dx))
+            overlaps[piece, other] = overlaps[other, piece] = (
+                (depth + strip.tune[0]) * strip.heft[fixed] * strip.heft[shape]
+            )
+            contacts[piece] += 1
+            contacts[other] += 1
+
+
+@hot_kernel
+def _return_to_best(strip: Strip, attempt: Attempt, scratch: Scratch) -> None:
+    best = attempt.best
+    for piece in range(best.shape[1]):
+        for axis in range(2):
+            attempt.pieces.ends[axis, piece] = attempt.pieces.dots[axis, piece] = -(1 << 30)
+    for piece in range(best.shape[1]):
+        _put(
+            strip,
+            attempt,
+            scratch,
+            piece,
+            np.int64(best[2, piece]),
+            np.int64(best[0, piece]),
+            np.int64(best[1, piece]),
+        )
+
+
+@hot_kernel
+def _sweep(strip: Strip, attempt: Attempt, scratch: Scratch) -> None:
+    queue, waiting = attempt.queue, 0
+    for piece in range(len(queue)):
+        if attempt.contacts[piece]:
+            slot = np.random.randint(waiting + 1)
+            queue[waiting] = queue[slot]
+            queue[slot] = piece
+            waiting += 1
+    for slot in range(waiting):
+        piece = np.int64(queue[slot])
+        if attempt.contacts[piece]:
+            shape, x, y = best_place(strip, attempt.pieces, scratch, piece)
+            _put(strip, attempt, scratch, piece, shape, x, y)
+
+
+@hot_kernel
+def _reweigh(attempt: Attempt, tune: NDArray[np.float64]) -> float:
+    """Raise the weights of overlapping pairs and let the others decay. Returns the total overlap."""
+    overlaps, weights, count = attempt.overlaps, attempt.pieces.weights, len(attempt.queue)
+    total, worst = 0.0, np.float32(1e-20)
+    for piece in range(count):
+        other, left = 0, attempt.contacts[piece]
+        while left:
+            if overlaps[piece, other]:
+                total += overlaps[piece, other]
+                worst = max(worst, overlaps[piece, other])
+                left -= 1
+            other += 1
+    least, slope, decay = np.float32(tune[9]), np.float32((tune[10] - tune[9]) / worst), np.float32(tune[11])
+    for piece in range(count):
+        for other in range(count):
+            overlap = overlaps[piece, other]
+            weight = weights[piece, other] * (least + slope * overlap if overlap > 0 else decay)
+            weights[piece, other] = min(max(weight, np.float32(1)), np.float32(1e20))
+    return total / 2
+
+
+@hot_kernel
+def separate(strip: Strip, attempt: Attempt, scratch: Scratch, work: int, patience: int, strikes: int) -> int:
+    """Sweep until the layout is CLEAR, or STUCK, or this much work is done and it is PAUSED.
+
+    A strike is `patience` sweeps without a 2% gain. The best layout seen is left in `attempt.best`.
+    """
+    pieces, tally, count = attempt.pieces, attempt.tally, len(attempt.queue)
+    if tally[LEAST] == np.inf:
+        _return_to_best(strip, attempt, scratch)
+    while scratch.work[0] < work:
+        _sweep(strip, attempt, scratch)
+        total = _reweigh(attempt, strip.tune)
+        scratch.work[0] += 10 + count * count // 32
+        tally[IDLE] = 0 if total < 0.98 * tally[LEAST] else tally[IDLE] + 1
+        if total < tally[LEAST]:
+            tally[LEAST] = total
+            for piece in range(count):
+                attempt.best[0, piece], attempt.best[1, piece] = pieces.dots[0, piece], pieces.dots[1, piece]
+                attempt.best[2, piece] = pieces.shapes[piece]
+        if total == 0:
+            return CLEAR
+        if tally[IDLE] >= patience:
+            tally[STRIKES] = 0 if tally[LEAST] < 0.98 * tally[MARK] else tally[STRIKES] + 1
+            tally[MARK], tally[IDLE] = tally[LEAST], 0
+            if tally[STRIKES] >= strikes:
+                return STUCK
+            _return_to_best(strip, attempt, scratch)
+    return PAUSED

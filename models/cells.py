@@ -1,0 +1,47 @@
+"""Choosing a board's cell for some pieces: fine enough for their size, and exact where they share a lattice."""
+
+import math
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from models.board import MOST_CELLS, TABLE_BYTES, table_bytes
+from models.problem import Problem
+
+MOST_ROWS = 2000
+
+
+def cell_for(problem: Problem, counts: NDArray[np.int64], resolution: float) -> float:
+    """A cell that puts about `resolution` dots along the side of a typical piece.
+
+    It depends on the counts only where tables would outgrow memory, so an order's markers share their boards.
+    """
+    weights = problem.piece_area * problem.needed
+    typical = math.sqrt(weights @ weights / weights.sum())
+    least = max((problem.size.max() + problem.gap) / MOST_CELLS, problem.usable / MOST_ROWS)
+    shapes = [shape for piece in np.flatnonzero(counts) for shape in problem.shapes_of[piece]]
+    wanted = max(typical / resolution, least)
+    while table_bytes(problem, shapes, wanted) > TABLE_BYTES and wanted < typical:
+        least = wanted = 1.5 * wanted
+    if grid := problem.order.grid:
+        return grid * max(round(wanted / grid), math.ceil(least / grid))
+    across = problem.usable + problem.gap
+    rows = across / wanted
+    lattice = _lattice(problem, int(min(1.5 * rows, across / least)))
+    return across / (lattice * max(1, min(round(rows / lattice), int(across / least / lattice))))
+
+
+def _lattice(problem: Problem, most: int) -> int:
+    """The fewest rows that put every vertex on a dot; or else every box; or every height; or else 1."""
+    across, boxes = problem.usable + problem.gap, problem.size + problem.gap
+    vertices = shapely.get_coordinates([shape.outline for shape in problem.shapes])
+    for lengths in (np.append(boxes, vertices), boxes, boxes[:, 1]):
+        rows = np.arange(1, most + 1)
+        for share in np.unique(lengths) / across:
+            rows = rows[np.abs(share - np.rint(share * rows) / rows) < 1e-9]
+            if not len(rows):
+                break
+        else:
+            return int(rows[0])
+    return 1
