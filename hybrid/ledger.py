@@ -18,11 +18,14 @@ from models.problem import Mix, Problem
 
 
 class Ledger:
-    def __init__(self, problem: Problem, settings: Settings, budget: Budget) -> None:
-        self.problem, self.settings, self.budget = problem, settings, budget
+    def __init__(self, problem: Problem, settings: Settings, budget: Budget, workers: int = 1) -> None:
+        self.problem, self.settings, self.budget, self.workers = problem, settings, budget, workers
         self.rng = np.random.default_rng(settings.seed % (1 << 64))
         self.pool = Pool(problem)
+        self.inherited: set[Mix] = set()  # mixes that an earlier run has already worked on
+        self.overlong: dict[Mix, Layout] = {}  # layouts that the table is too short for, as starts
         self.lays: tuple[Lay, ...] | None = None
+        self.draft: tuple[Lay, ...] = ()  # lays that meet the demand, though perhaps not the table
         self.objective = math.inf
         self.bound = -math.inf
         self.stage = "bottom-left"  # what is being worked on, for the progress line

@@ -1,0 +1,42 @@
+"""Progress on standard error: one live line on a terminal, plain lines in a pipe."""
+
+import math
+import sys
+import time
+
+from rich.console import Console
+from rich.live import Live
+from rich.text import Text
+
+from hybrid.progress import COMPILING, COMPILING_NOTICE, Progress
+
+SECONDS_BETWEEN_LINES = 2.0
+
+
+class Display:
+    def __enter__(self) -> "Display":
+        self._live = None
+        if sys.stderr.isatty():
+            self._live = Live(
+                console=Console(stderr=True), transient=True, auto_refresh=False, redirect_stdout=False
+            )
+            self._live.start()
+        self._printed_at, self._printed = -math.inf, ""
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._live:
+            self._live.stop()
+
+    def show(self, progress: Progress) -> None:
+        if progress.stage == COMPILING:
+            print(COMPILING_NOTICE, file=sys.stderr)
+            return
+        plan = progress.plan
+        state = f"efficiency {plan.efficiency:.2%}  gap {plan.gap:.2%}" if plan else "no plan yet"
+        line = f"{progress.stage:<16} {state}  {progress.seconds_left:.0f} s left"
+        if self._live:
+            self._live.update(Text(line), refresh=True)
+        elif state != self._printed and time.monotonic() > self._printed_at + SECONDS_BETWEEN_LINES:
+            print(line, file=sys.stderr)
+            self._printed_at, self._printed = time.monotonic(), state

@@ -1,0 +1,1 @@
+"""The strategy for fine boards, where markers are nested by overlap search."""

@@ -1,0 +1,135 @@
+"""Choose lays among estimates, nest only what was chosen, correct the estimates, and choose again."""
+
+from collections import Counter
+
+import numpy as np
+
+from heuristics.lay_costs import Estimates
+from hybrid.fine.tasks import EXPLORE, POLISH, TIGHT_FITS, Nest, Nested
+from hybrid.fine.tracks import Track, Tracks
+from hybrid.ledger import Ledger
+from hybrid.pricing import Replan, Replanned
+from hybrid.strategy import Task
+from models.master import Lay
+from models.problem import Mix
+
+FINISHING = 0.85  # the share of the time after which markers are polished rather than rearranged
+INHERITED_MATURITY = 15.0
+FEW_PIECES = 16
+
+
+class FineStrategy:
+    def __init__(self, ledger: Ledger) -> None:
+        self.ledger, self.problem, self.budget = ledger, ledger.problem, ledger.budget
+        self.tracks = Tracks(self.problem)
+        for mix in sorted(ledger.inherited):
+            self.tracks.inherit(mix, ledger.pool.entries[mix].layout, INHERITED_MATURITY)
+        for mix, layout in ledger.overlong.items():
+            self.tracks.inherit(mix, layout, 1.0)
+        self.target: list[Lay] = list(ledger.lays or ledger.draft)
+        self.promising: list[Mix] = []
+        self._held: dict[int, Track] = {}
+        single = self.problem.max_bins == self.problem.bins.max_plies == 1 or self.problem.high.sum() <= 1
+        self._forced = single and bool((self.problem.low == self.problem.high).all())
+        if self._forced:
+            self.target = list(ledger.lays or [Lay(tuple(self.problem.low.tolist()), 1, 1)])
+        self._replan_at = 0.0
+        self._replanning = False
+        self._news = True  # whether anything was nested since the last choice of lays
+
+    @property
+    def progress(self) -> float:
+        return self.budget.spent / self.budget.seconds
+
+    def next_task(self) -> Task | None:
+        track = self._neediest(self.target)
+        if self._should_replan(idle=track is None):
+            return self._replan()
+        spare = track is None or (
+            track.maturity > 15 and self.progress < 0.7 and self.ledger.rng.random() < 0.5
+        )
+        while spare and self.promising:
+            other = self._neediest([Lay(self.promising.pop(0), 1, 1)])
+            if other and not other.maturity:
+                return self._nest(other)
+        return self._nest(track) if track else None
+
+    def absorb(self, task: Task, result: Nested | Replanned | None) -> None:
+        if isinstance(task, Replan):
+            self._replanning = False
+            if isinstance(result, Replanned):
+                self.target, self.promising = result.lays, result.promising
+                self.ledger.adopt(self.target, "master")
+                self.ledger.settle("master", min(0.2, 0.005 * self.budget.seconds))
+            return
+        track = self._held.pop(id(task))
+        track.booked = max(track.booked - task.seconds, 0.0)
+        if not isinstance(result, Nested):
+            track.idle += task.seconds
+        elif track.record(result, task.seconds):
+            self._news = True
+            for mix in self.tracks.mixes_on(track):
+                if layout := self.tracks.layout(mix):
+                    self.ledger.offer(mix, layout, result.stage)
+            self.ledger.adopt(self.target, result.stage)
+
+    def _neediest(self, lays: list[Lay]) -> Track | None:
+        """The track where a second gains most fabric: it carries much, and has had little time so far."""
+        problem, fabric = self.problem, Counter[Track]()
+        for lay in lays:
+            if not any(lay.mix) or self.ledger.pool.length(lay.mix) <= problem.bins.min_length:
+                continue
+            if self.progress > 0.7 and (layout := self.tracks.layout(lay.mix)):
+                self.tracks.unite(lay.mix, layout)
+            urgency = 1 if lay.mix in self.ledger.pool.entries else 3
+            for track in self.tracks.of(lay.mix):
+                fabric[track] += urgency * lay.plies * (np.array(track.counts) @ problem.piece_area)
+
+        def gain(track: Track) -> tuple[bool, float]:
+            unseen = track.best is None and not track.booked
+            return unseen, fabric[track] / track.pieces**1.5 / (track.maturity + 0.1) ** 1.3
+
+        return max((track for track in fabric if not track.exhausted), key=gain, default=None)
+
+    def _nest(self, track: Track) -> Nest:
+        ledger, settings = self.ledger, self.ledger.settings
+        may_slide = not self.problem.order.grid and settings.uses("compaction")
+        if track.best is None or not settings.uses("search"):
+            pace = EXPLORE
+        elif track.pieces <= FEW_PIECES and may_slide and ledger.rng.random() < 0.5:
+            pace = TIGHT_FITS
+        else:
+            pace = POLISH if self.progress > FINISHING or track.pieces > 240 else EXPLORE
+        scale = (track.pieces / 60) ** 1.5
+        seconds = float(np.clip(0.15 * track.effort, max(0.03, 0.4 * scale), 1.5 * max(1, scale**0.4)))
+        seconds = min(seconds, 0.25 + 0.1 * self.budget.left)
+        nearest = self.tracks.nearest(track) if track.best is None else None
+        task = Nest(track.counts, pace, seconds, settings, track.best, track.take_trail(pace), nearest)
+        track.booked += seconds
+        self._held[id(task)] = track
+        ledger.stage = "overlap search"
+        return task
+
+    def _should_replan(self, idle: bool) -> bool:
+        if self._forced or self._replanning:
+            return False
+        if idle:
+            return self._news
+        informed = any(
+            track.effort for lay in self.target if any(lay.mix) for track in self.tracks.of(lay.mix)
+        )
+        return (informed or bool(self.ledger.inherited)) and self._replan_at <= self.progress < 0.95
+
+    def _replan(self) -> Replan:
+        ledger, progress = self.ledger, self.progress
+        self._replanning, self._news = True, False
+        self._replan_at = progress + min(0.04 + progress, 0.15)
+        # Late in the run, count on less of the time, so that the lays chosen are sure to be finished.
+        coming = self.budget.left * ledger.workers * min(1.0, 2 * (1 - progress)) ** 2
+        estimates = Estimates(self.tracks.known(), self.tracks.stretch(), coming)
+        starts = [self.target, *([list(ledger.lays)] if ledger.lays else [])]
+        ratio = ledger.objective if self.problem.per_product and ledger.lays else 0.0
+        choices = min(float(np.minimum(self.problem.high, 100).sum()), 100)
+        seconds = float(np.clip(0.02 * self.budget.seconds, 0.4, 3) * max(choices / 100, 0.05))
+        ledger.stage = "master"
+        return Replan(estimates, starts, ratio, seconds)

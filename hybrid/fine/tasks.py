@@ -1,0 +1,97 @@
+"""What a worker does to one marker on a fine board."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from heuristics.adaptation import adapted
+from heuristics.bottom_left import bottom_left, singles
+from heuristics.compaction import compact
+from heuristics.pairing import paired
+from heuristics.parts import Counts
+from heuristics.shortening import Pace, Shortener, Trail
+from hybrid.settings import Settings
+from models.board import Board
+from models.budget import Budget
+from models.cells import cell_for
+from models.layout import Layout
+from models.problem import Problem
+
+EXPLORE = Pace(resolution=100, slack=0, first_step=0.02, least_step=0.002, patience=200, swaps=True)
+POLISH = Pace(resolution=300, slack=0, first_step=0.002, least_step=0.0005, patience=50, swaps=False)
+TIGHT_FITS = Pace(resolution=100, slack=0.75, first_step=0.02, least_step=0.002, patience=50, swaps=True)
+
+
+@dataclass(frozen=True)
+class Nested:
+    layout: Layout  # the best that is known, free of overlap
+    stage: str  # which made it
+    trail: Trail | None = None
+
+
+@dataclass(frozen=True)
+class Nest:
+    """Shorten a marker by overlap search, going on from `trail`, or else from `best`, or else from nothing."""
+
+    counts: Counts
+    pace: Pace
+    seconds: float
+    settings: Settings
+    best: Layout | None = None
+    trail: Trail | None = None
+    nearest: Layout | None = None  # of a similar mix
+
+    def run(self, problem: Problem, budget: Budget, rng: np.random.Generator) -> Nested:
+        counts = np.array(self.counts)
+        board = Board.of(problem, cell_for(problem, counts, self.pace.resolution), self.pace.slack)
+        shortener = Shortener(board, counts, rng)
+        best = Nested(self.best, "overlap search") if self.best else self._start(board, counts, budget, rng)
+        if not self.settings.uses("search"):
+            start = self._start(board, counts, budget, rng)
+            return self._better(board, best, start.layout, start.stage, budget)
+        trail = self.trail or Trail(self.pace, best.layout, self.pace.first_step)
+        if self.nearest:
+            shortener.borrow(trail, adapted(problem, self.nearest, counts, rng))
+        # Compaction comes last, so keep some of the time back for it.
+        search, found = budget.part(budget.left - min(0.3 * budget.left, 4e-4 * counts.sum())), not self.best
+        while shortener.shorten(trail, search):
+            found = True
+            if board.slack:  # only compaction can tell whether these pieces really fit
+                best = self._better(board, best, trail.clear, "tight fits", budget)
+        if found and not board.slack:
+            best = self._better(board, best, trail.clear, "overlap search", budget)
+        return Nested(best.layout, best.stage, trail)
+
+    def _start(
+        self, board: Board, counts: NDArray[np.int64], budget: Budget, rng: np.random.Generator
+    ) -> Nested:
+        """The best of a few bottom-left layouts, of single pieces and of pairs."""
+        units = {"bottom-left": singles(board, counts)}
+        best = Nested(bottom_left(board, units["bottom-left"]), "bottom-left")
+        if self.nearest:
+            return best
+        if self.settings.uses("pairs"):
+            units["pairing"] = paired(board, counts, rng)
+        trying = budget.part(budget.left * (0.1 if self.settings.uses("search") else 0.8))
+        while True:
+            for stage, chosen in units.items():
+                layout = bottom_left(board, chosen, rng)
+                best = Nested(layout, stage) if layout.length < best.layout.length else best
+                trying.charge(3e-4 + 1e-6 * counts.sum() ** 2)
+            if not trying.left:
+                return best
+
+    def _better(self, board: Board, best: Nested, found: Layout, stage: str, budget: Budget) -> Nested:
+        """The shortest of `best`, and `found` before and after compaction."""
+        problem = board.problem
+        if not board.slack and found.length < best.layout.length:
+            best = Nested(found, stage)
+        if problem.order.grid or not self.settings.uses("compaction"):
+            return best
+        step = 2 * cell_for(problem, found.counts(problem), EXPLORE.resolution)
+        # A little overtime is better than losing the search's gain at the end of a task.
+        compacted = compact(problem, found, step, Budget(budget.left + 0.1, budget.counted, budget))
+        if compacted and compacted.length < best.layout.length - problem.hair:
+            return Nested(compacted, stage if best.layout is found or board.slack else "compaction")
+        return best

@@ -1,0 +1,125 @@
+"""One solve, from the order to the best plan: a first plan at once, then tasks for the workers until the end."""
+
+import math
+import pickle
+import time
+from collections.abc import Callable
+from contextlib import closing
+
+from hybrid.first_plan import lay_out_first_plan
+from hybrid.job import Job
+from hybrid.ledger import Ledger
+from hybrid.methods import strategy_for
+from hybrid.progress import COMPILING, Progress, Usage
+from hybrid.settings import Settings
+from hybrid.strategy import Strategy
+from hybrid.warm_start import reuse, spare_markers
+from hybrid.warmup import compile_once
+from hybrid.workers import Workers
+from models.bounds import area_bound
+from models.budget import Budget
+from models.errors import NoPlanError
+from models.feasibility import refuse_hopeless
+from models.order import Order
+from models.plan import Plan
+from models.problem import Problem
+
+TICK = 0.2  # seconds between looks at the clock, the listener and the stop signal
+SHORTEST_TASK = 0.15
+
+
+def solve(
+    order: Order,
+    settings: Settings,
+    warm_start: Plan | None = None,
+    listener: Callable[[Progress], None] = lambda _: None,
+    stopped: Callable[[], bool] = lambda: False,
+    usage: Usage | None = None,
+) -> Plan:
+    started = time.monotonic()
+    problem = Problem(order)
+    refuse_hopeless(problem)
+    started += compile_once(lambda: listener(Progress(COMPILING, None, settings.time_limit)))
+    deadline = started + settings.time_limit
+    counted = settings.work_limit is not None
+    budget = Budget(settings.work_limit or deadline - time.monotonic(), counted)
+
+    with closing(Workers(settings.workers, settings.scheduler)) as workers:
+        ledger = Ledger(problem, settings, budget, workers.count)
+        run = _Run(ledger, workers, deadline, listener, stopped, usage or Usage())
+        workers.start()
+        ledger.prove(area_bound(problem, budget.part(1)), "area")
+        if warm_start:
+            reuse(ledger, warm_start)
+        if settings.method in ("hybrid", "heuristic") and not ledger.closed:
+            lay_out_first_plan(ledger, stopped)
+        run.report()
+        if not run.over:
+            run.follow(strategy_for(ledger))
+
+    if plan := ledger.plan(spare_markers(ledger)):
+        return plan
+    if ledger.closed:
+        raise NoPlanError("no plan exists: the demand does not fit the bins that the order allows")
+    raise NoPlanError(
+        "no plan was found in time, though one may exist: allow more time, more bins or longer ones"
+    )
+
+
+class _Run:
+    """The loop that keeps the workers busy."""
+
+    def __init__(
+        self,
+        ledger: Ledger,
+        workers: Workers,
+        deadline: float,
+        listener: Callable[[Progress], None],
+        stopped: Callable[[], bool],
+        usage: Usage,
+    ) -> None:
+        self.ledger, self.workers, self.deadline = ledger, workers, deadline
+        self.listener, self.stopped, self.usage = listener, stopped, usage
+        self._packed = pickle.dumps(ledger.problem)
+        self._plan: Plan | None = None
+        self._changes = 0
+
+    @property
+    def over(self) -> bool:
+        return self.ledger.closed or self.stopped() or time.monotonic() > self.deadline
+
+    def follow(self, strategy: Strategy) -> None:
+        workers, budget = self.workers, self.ledger.budget
+        while not self.over:
+            # A counted run waits until every worker is up, or the order of its tasks would depend on the clock.
+            if not (budget.counted and workers.starting):
+                wanted = self._feed(strategy)
+                if not workers.running and not (wanted and workers.starting):
+                    return
+            if ended := workers.collect(TICK, in_order=budget.counted):
+                job, done = ended
+                budget.charge(max(done.spent if done else job.seconds, 0.01) / workers.count)
+                self.usage.work += done.work if done else 0.0
+                self.usage.busy += done.spent if done else 0.0
+                strategy.absorb(job.task, done.result if done else None)
+            self.report()
+
+    def _feed(self, strategy: Strategy) -> bool:
+        """Give every free worker a task. False if the strategy has none, or there is no time for one."""
+        budget = self.ledger.budget
+        while self.workers.free:
+            if budget.left < SHORTEST_TASK or self.over or (task := strategy.next_task()) is None:
+                return False
+            seconds = min(task.seconds, max(budget.left - SHORTEST_TASK / 2, 0.01))
+            seed = int(self.ledger.rng.integers(1 << 31))
+            self.workers.submit(
+                Job(task, self.ledger.problem.key, self._packed, seconds, budget.counted, seed)
+            )
+        return True
+
+    def report(self) -> None:
+        ledger = self.ledger
+        if self._changes != (changes := len(ledger.stages) + len(ledger.bounds)):
+            self._plan, self._changes = ledger.plan(), changes
+        left = max(0.0, self.deadline - time.monotonic()) if self.deadline < math.inf else ledger.budget.left
+        self.listener(Progress(ledger.stage, self._plan, left))

@@ -1,0 +1,53 @@
+"""Compiling every kernel once per install, in the coordinator, so that workers only load them."""
+
+import contextlib
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from heuristics.lay_costs import Estimates
+from hybrid.fine.tasks import EXPLORE, Nest
+from hybrid.pricing import Replan
+from hybrid.settings import Settings
+from models.board import Board
+from models.budget import Budget
+from models.kernel import cache_folder, kernels_version, seed_kernels
+from models.nofit import overlap
+from models.order import Fabric, Order, Piece, Product
+from models.problem import Problem
+
+
+def compile_once(announce: Callable[[], None]) -> float:
+    """Compile the kernels unless this install has done so. Returns the seconds that it took."""
+    stamp = cache_folder() / f"{kernels_version()}.done"
+    if stamp.exists():
+        return 0.0
+    announce()
+    started = time.monotonic()
+    warm_up()
+    _warm_up_the_rest()
+    with contextlib.suppress(OSError):
+        stamp.touch()
+    return time.monotonic() - started
+
+
+def warm_up() -> None:
+    """Call the kernels that nearly every worker needs, with the types that it will pass."""
+    seed_kernels(0)
+    task = Nest((4,), EXPLORE, 0.002, Settings(without=frozenset({"pairs"})))
+    task.run(_sample(), Budget(task.seconds, counted=True), np.random.default_rng(0))
+
+
+def _warm_up_the_rest() -> None:
+    problem = _sample()
+    board = Board(problem, 1.0)
+    overlap(board.tables([0]), 0, 0, 0, 0)
+    task = Replan(Estimates({(1,): (4.0, 1.0)}, 1.0, 1.0), [[]], 0.0, 0.1)
+    task.run(problem, Budget(task.seconds, counted=True), np.random.default_rng(0))
+
+
+def _sample() -> Problem:
+    piece = Piece(name="wedge", outline=((0, 0), (3, 0), (1, 1), (0, 3)), rotations=(0, 180))
+    product = Product(name="pair", pieces={"wedge": 2}, quantity=2)
+    return Problem(Order(fabric=Fabric(width=5), pieces=(piece,), products=(product,)))

@@ -1,0 +1,152 @@
+"""Workers: processes of this machine through joblib's loky, or a dask cluster through joblib's back end."""
+
+import contextlib
+import os
+import threading
+import time
+import warnings
+from collections.abc import Callable
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, Protocol
+
+import joblib
+from joblib.externals.loky import ProcessPoolExecutor
+
+from hybrid.job import Done, Job, load_kernels, run_job, serve
+from models.errors import EnfestoWarning, InputError
+
+ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+MOST_FAILED_STARTS = 3
+
+
+class Slot(Protocol):
+    def submit(self, call: Callable[[], Any]) -> Future[Any]: ...
+
+    def end(self) -> None: ...
+
+
+class LocalSlot:
+    """One process with an executor to itself: loky ends all of an executor's workers when one dies."""
+
+    def __init__(self) -> None:
+        self._executor = ProcessPoolExecutor(1, initializer=serve, initargs=(os.getpid(),), env=ONE_THREAD)
+
+    def submit(self, call: Callable[[], Any]) -> Future[Any]:
+        try:
+            return self._executor.submit(call)
+        except RuntimeError as error:  # its process died while idle
+            failed: Future[Any] = Future()
+            failed.set_exception(error)
+            return failed
+
+    def end(self) -> None:
+        self._executor.shutdown(kill_workers=True)
+
+
+class ClusterSlot:
+    """One task at a time on whichever dask worker is free."""
+
+    def __init__(self, client: Any) -> None:
+        self._client = client
+
+    def submit(self, call: Callable[[], Any]) -> Future[Any]:
+        future: Future[Any] = Future()
+
+        def relay() -> None:
+            try:
+                with joblib.parallel_config(backend="dask", client=self._client):
+                    future.set_result(joblib.Parallel(n_jobs=2)([joblib.delayed(call)()])[0])
+            except BaseException as error:
+                future.set_exception(error)
+
+        threading.Thread(target=relay, daemon=True).start()
+        return future
+
+    def end(self) -> None:
+        """Nothing can be cancelled there; a task ends by its own budget."""
+
+
+@dataclass
+class _Busy:
+    slot: Slot
+    job: Job | None  # None while the worker starts
+    due: float
+
+
+class Workers:
+    """Runs jobs side by side. A worker that dies or hangs loses its job and is replaced."""
+
+    def __init__(self, count: int | None, scheduler: str | None = None) -> None:
+        self._client = _connect(scheduler) if scheduler else None
+        self.count = count or (max(1, len(self._client.nthreads())) if self._client else joblib.cpu_count())
+        self._free: list[Slot] = []
+        self._busy: dict[Future[Any], _Busy] = {}
+        self._failed_starts = 0
+
+    def start(self) -> None:
+        for _ in range(self.count):
+            self._start_one()
+
+    @property
+    def free(self) -> int:
+        return len(self._free)
+
+    @property
+    def running(self) -> int:
+        return sum(busy.job is not None for busy in self._busy.values())
+
+    @property
+    def starting(self) -> int:
+        return len(self._busy) - self.running
+
+    def submit(self, job: Job) -> None:
+        slot = self._free.pop(0)
+        self._busy[slot.submit(partial(run_job, job))] = _Busy(slot, job, time.monotonic() + job.patience)
+
+    def collect(self, timeout: float, in_order: bool) -> tuple[Job, Done | None] | None:
+        """Wait for one job to end or be lost. `in_order` takes them as they were sent, so that runs repeat."""
+        watched = list(self._busy)
+        if in_order:
+            watched = [future for future in watched if self._busy[future].job is None] or watched[:1]
+        ended = wait(watched, timeout, FIRST_COMPLETED).done
+        future = next((f for f in watched if f in ended or self._busy[f].due < time.monotonic()), None)
+        if future is None:
+            return None
+        busy = self._busy.pop(future)
+        error = future.exception() if future.done() else TimeoutError("it ran far past its time")
+        if error is None:
+            self._free.append(busy.slot)
+            return None if busy.job is None else (busy.job, future.result())
+        cause = f"{type(error).__name__}: {next(iter(str(error).splitlines()), '')}"
+        self._failed_starts += busy.job is None
+        busy.slot.end()
+        if self._failed_starts <= MOST_FAILED_STARTS * self.count:
+            self._start_one()
+        warnings.warn(
+            f"a worker was lost, and the search goes on without its task ({cause})", EnfestoWarning, 2
+        )
+        return None if busy.job is None else (busy.job, None)
+
+    def close(self) -> None:
+        for slot in [*self._free, *(busy.slot for busy in self._busy.values())]:
+            slot.end()
+        if self._client:
+            with contextlib.suppress(OSError):
+                self._client.close(timeout=1)
+
+    def _start_one(self) -> None:
+        slot = ClusterSlot(self._client) if self._client else LocalSlot()
+        self._busy[slot.submit(load_kernels)] = _Busy(slot, None, time.monotonic() + 300)
+
+
+def _connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('a scheduler needs the cluster extra: pip install ".[cluster]"') from None
+    try:
+        return Client(address, timeout=5, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"no dask scheduler answers at {address}: {error}") from None
