@@ -21,6 +21,7 @@ _WESTERN_WORD = re.compile(
     r"(?<=[A-Za-z])[À-ÿŒœŠšŽž’]{1,3}|[À-ÿŒœŠšŽž]{1,3}(?=[A-Za-z])|(?<=[\d ])[°ºª½¼¾×€àéè](?=\W)"
 )
 _CYRILLIC_WORD = re.compile(r"(?<![A-Za-zЀ-џ])(?:[Ѐ-Я]?[а-џ]{2,}|[Ѐ-Я]{3,})(?![A-Za-zЀ-џ])")
+_UNUSED_LETTER = re.compile("(?![ƏƠơƯưȘșȚțə])[\u0180-\u02b8]")
 _SAMPLE_BYTES = 20_000
 
 
@@ -39,7 +40,7 @@ def _characters(data: bytes, source: Path, declared: str | None) -> str:
         except UnicodeDecodeError:
             raise InputError(f"the file is {wide.upper()} text that is cut short or damaged") from None
     data = data.removeprefix(codecs.BOM_UTF8)
-    for encoding in filter(None, ("utf-8", declared)):
+    for encoding in filter(None, (None if _is_utf8_by_chance(data) else "utf-8", declared)):
         try:
             return data.decode(encoding)
         except (ValueError, LookupError):
@@ -50,6 +51,13 @@ def _characters(data: bytes, source: Path, declared: str | None) -> str:
     example = next((word for word in re.split(r"[\s,;\"]", text) if not word.isascii()), "")
     warn(f"{source.name}: its encoding is not declared; read as {label}, which gives {quoted(example, 30)}")
     return text
+
+
+def _is_utf8_by_chance(data: bytes) -> bool:
+    """A little GBK can be valid UTF-8: 前片, the front piece, reads as ǰƬ, in letters that nobody uses."""
+    if data.isascii() or not _UNUSED_LETTER.search(data[:_SAMPLE_BYTES].decode("utf-8", "ignore")):
+        return False
+    return _as_chinese(data[:_SAMPLE_BYTES]) == 1
 
 
 def _wide_encoding(data: bytes) -> str | None:

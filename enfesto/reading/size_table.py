@@ -185,6 +185,8 @@ def _is_size_row(column: SizeColumn, row: int) -> bool:
 
 def _refuse_split_number(column: SizeColumn, row: int, index: int) -> None:
     """An unquoted 1,250 in a comma-separated file would otherwise be read as 1."""
-    pair = ",".join(column.grid[row][index : index + 2])
-    if not column.across and re.fullmatch(r"\d{1,3},\d{3}", pair) and not _heading(column, index + 1):
+    cells = column.grid[row][index : index + 2]
+    pair = ",".join(cells)
+    is_split = len(cells) == 2 and re.fullmatch(r"\d{1,3},\d{3}", pair)
+    if is_split and not column.across and not _heading(column, index + 1):
         raise InputError(f"{quoted(pair)} may be one number split at its comma; write it without the comma")

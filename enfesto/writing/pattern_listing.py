@@ -56,8 +56,9 @@ def pattern_table(pattern: Pattern) -> str:
         table.add_row(*map(Text, cells))  # As Text, a name is never taken for markup.
     rows = io.StringIO()
     Console(file=rows, width=1000, color_system=None).print(table)
+    extent = f"{counted(len(shown), 'piece')} in {counted(len(pattern.sizes), 'size')}"
     heading = [
-        f"{printable(pattern.source)}: {counted(len(shown), 'piece')} in {counted(len(pattern.sizes), 'size')}",
+        f"{printable(pattern.source)}: {extent}",
         f"Sizes: {', '.join(pattern.sizes)}",
         f"Unit: {pattern.unit}",
     ]

@@ -140,7 +140,7 @@ def _without_size(name: str, size: str) -> str:
 
 
 def _family_pieces(name: str, family: dict[str, PieceBlock], sample_size: str) -> list[PatternPiece]:
-    """One piece in each of its sizes. Gerber gives the counts, material and notches in the sample size only."""
+    """One piece in each of its sizes. Gerber gives counts, material and notches in the sample size only."""
     stated = next((block for block in family.values() if "quantity" in block.fields), None)
     sample = family.get(sample_size) or stated or next(iter(family.values()))
     shared: dict[str, str] = {}

@@ -11,7 +11,7 @@ import shapely
 
 from enfesto.reading.patterns.dxf_file import Block, Entity
 from enfesto.reading.patterns.dxf_geometry import LINES, TEXTS, Flattener
-from enfesto.reading.patterns.outlines import closed_line, ring_area
+from enfesto.reading.patterns.outlines import CLOSED_BY_LINE, closed_line, ring_area
 from enfesto.reading.patterns.pattern import Trace, check_vertices
 from models.errors import InputError
 
@@ -184,7 +184,7 @@ def _add_outline(piece: PieceBlock, runs: list[np.ndarray]) -> None:
         if any(_gap(chain) > _JOIN_TOLERANCE for chain in others):
             piece.fault = "the parts of its outline do not meet"
         else:
-            piece.notes.append("the outline was open, and was closed with a straight line")
+            piece.notes.append(CLOSED_BY_LINE)
     if others:
         piece.traces += [Trace("line", np.vstack(chain)) for chain in others]
         piece.notes.append("layer 1 has lines besides the outline, which are drawn but not cut")

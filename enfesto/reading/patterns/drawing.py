@@ -1,5 +1,6 @@
 """Telling the pieces of a free drawing (plain DXF or SVG) from what is drawn on and around them."""
 
+import math
 from collections import Counter
 from dataclasses import dataclass, field
 
@@ -7,13 +8,14 @@ import numpy as np
 import shapely
 
 from enfesto.reading.patterns.aama_block import line_trace
-from enfesto.reading.patterns.outlines import polygons_within
+from enfesto.reading.patterns.outlines import CLOSED_BY_LINE, polygons_within
 from enfesto.reading.patterns.pattern import PatternPiece, Trace, check_piece_count
 from enfesto.reading.patterns.strokes import Stroke, joined
 from models.wording import listed
 
 _TOUCHING = 0.2
 _WIDEST_ALLOWANCE = 60
+_WIDEST_OPENING = 0.02  # As a share of the outline.
 _SMALLEST_PIECE = 25  # mm²; below it are arrowheads and letters.
 _SMALLEST_STACKED_PIECE = 900  # mm²; below it are buttons and eyelets.
 
@@ -39,6 +41,9 @@ def pieces_of_drawing(
             shapes.append(_Shape(stroke, parts[0]))
         else:
             loose.append(stroke)
+    unclosed = _unclosed_outlines(loose, shapes)
+    shapes += unclosed.values()
+    loose = [stroke for stroke in loose if stroke not in unclosed]
     check_piece_count(len(shapes))
     largest = max((shape.polygon.area for shape in shapes), default=0)
     least = min(_SMALLEST_PIECE, largest / 1000)
@@ -52,6 +57,20 @@ def pieces_of_drawing(
         PatternPiece(name, shape.stroke.points, tuple(shape.traces), notes=tuple(shape.notes))
         for name, shape in zip(_names(pieces), pieces, strict=True)
     ]
+
+
+def _unclosed_outlines(loose: list[Stroke], shapes: list[_Shape]) -> dict[Stroke, _Shape]:
+    """Open lines that lie on no piece but look like one, since they are filled or all but closed."""
+    tree = shapely.STRtree([shape.polygon for shape in shapes])
+    found = {}
+    for stroke in loose:
+        if stroke.kind is None and len(stroke.points) > 2:
+            line = shapely.LineString(stroke.points)
+            all_but_closed = math.dist(stroke.points[0], stroke.points[-1]) < _WIDEST_OPENING * line.length
+            parts = polygons_within(stroke.points) if stroke.filled or all_but_closed else []
+            if parts and not len(tree.query(parts[0], "covered_by")):
+                found[stroke] = _Shape(stroke, parts[0], notes=[CLOSED_BY_LINE])
+    return found
 
 
 def _follows(inner: shapely.Polygon, outer: shapely.Polygon) -> bool:

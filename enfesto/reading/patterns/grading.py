@@ -106,7 +106,7 @@ class _Grader:
         )
 
     def _inner_moves(self, points: np.ndarray) -> np.ndarray:
-        """A drill or a cut-out keeps its shape, and moves with the outline all round it, nearer parts more."""
+        """A drill or a cut-out keeps its shape, and moves with the outline, most with its nearest part."""
         distances = np.linspace(0, self._along[-1], 64, endpoint=False)
         around = shapely.line_interpolate_point(self._edge, distances)
         weights = 1 / (shapely.distance(around, shapely.Point(points.mean(axis=0))) + 1) ** 2

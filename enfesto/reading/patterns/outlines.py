@@ -7,6 +7,8 @@ import shapely
 
 from enfesto.reading.patterns.pattern import PatternPiece, Trace
 
+CLOSED_BY_LINE = "the outline was open, and was closed with a straight line"
+
 # A loop that is cut off where an outline crosses itself is harmless below this share of the piece.
 _HARMLESS_SHARE = 0.005
 _SHORTEST_SPIKE = 100

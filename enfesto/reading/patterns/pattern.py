@@ -137,7 +137,7 @@ def within_range(points: np.ndarray) -> np.ndarray:
     """The points, if all are finite and near enough to the origin to compute with."""
     if not (np.abs(points) <= _LARGEST_COORDINATE).all():
         raise InputError("a coordinate is not a finite number, or is beyond the limit of 1,000 km")
-    return points
+    return np.round(points, 9)  # An edge of 1e-300 has a length of 0 once it is squared.
 
 
 def check_vertices(count: float) -> None:

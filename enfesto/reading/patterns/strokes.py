@@ -36,6 +36,7 @@ class Stroke:
     look: object = None
     name: str = ""
     group: str = ""
+    filled: bool = False
 
     @property
     def is_closed(self) -> bool:

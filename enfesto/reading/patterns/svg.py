@@ -113,9 +113,12 @@ def _contents(text: str, flip: np.ndarray) -> tuple[list[Stroke], list[Trace]]:
                 texts.append(Trace("text", budget.checked(place @ linear + shift), label))
             continue
         name, group = values.get(NAME, ""), values.get(GROUP, "")
+        look = _look(element)
+        # Black is the fill of any line whose author forgot to switch it off.
+        filled = look[1] == "colour" and (look[0] is None or element.fill.hexrgb != "#000000")
         for points in _subpaths(element, linear):
             strokes.append(
-                Stroke(budget.checked(points + shift), values.get(KIND), owner, _look(element), name, group)
+                Stroke(budget.checked(points + shift), values.get(KIND), owner, look, name, group, filled)
             )
     return strokes, texts
 

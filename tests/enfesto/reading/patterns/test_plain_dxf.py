@@ -1,0 +1,92 @@
+import math
+
+import ezdxf
+import pytest
+
+from enfesto.reading.patterns import read_pattern
+from models.errors import InputError
+from tests.pattern_files import BOX, WEDGE
+
+
+@pytest.fixture
+def document():
+    return ezdxf.new(units=4)
+
+
+def read(document, folder, form="asc"):
+    document.saveas(folder / "drawing.dxf", fmt=form)
+    return read_pattern(folder / "drawing.dxf")
+
+
+def areas(pattern):
+    return sorted(piece.area for piece in pattern.pieces)
+
+
+@pytest.mark.parametrize("form", ["asc", "bin"])
+def test_every_kind_of_curve(document, tmp_path, form):
+    space = document.modelspace()
+    space.add_circle((0, 0), 50)
+    space.add_ellipse((500, 0), (100, 0), 0.5)
+    space.add_lwpolyline([(1000, 0, 0), (1200, 0, 1), (1200, 200, 0), (1000, 200, 0)], "xyb", close=True)
+    space.add_open_spline([(2000, 0), (2000, 300), (2300, 300), (2300, 0)])
+    space.add_line((2000, 0), (2300.2, 0))
+    space.add_arc((-3000, 0), 200, 0, 90, dxfattribs={"extrusion": (0, 0, -1)})
+    space.add_lwpolyline([(2800, 0), (3000, 0), (3000, 200)])
+    expected = [2500 * math.pi, 5000 * math.pi, 10_000 * math.pi, 54_000, 40_000 + 5000 * math.pi]
+    assert areas(read(document, tmp_path, form)) == pytest.approx(expected, rel=2e-3)
+
+
+@pytest.mark.parametrize(
+    ("code", "side", "length"), [(1, 10, 254), (5, 10, 100), (6, 0.5, 500), (6, 100, 100), (0, 100, 100)]
+)
+def test_the_headers_unit_is_believed_where_it_is_plausible(document, tmp_path, code, side, length):
+    document.units = code
+    document.modelspace().add_lwpolyline([(0, 0), (side, 0), (side, side), (0, side)], close=True)
+    assert areas(read(document, tmp_path)) == [length**2]
+
+
+def test_what_is_drawn_on_a_piece_belongs_to_it(document, tmp_path):
+    space = document.modelspace()
+    corners = [(0, 0), (200, 0), *BOX[1:], (0, 0)]
+    for index in range(5):
+        space.add_line(corners[index], corners[index + 1])
+    space.add_line((200, 0), (200, 6))
+    space.add_lwpolyline([(10, 10), (390, 10), (390, 190), (10, 190)], close=True)
+    space.add_circle((100, 100), 30)
+    space.add_line((300, 50), (300, 150), dxfattribs={"layer": "Grainline"})
+    space.add_mtext(r"{\fArial;Back}", dxfattribs={"insert": (200, 100)})
+    space.add_line((900, 0), (950, 0))
+    pattern = read(document, tmp_path)
+    (piece,) = pattern.pieces
+    assert (piece.name, tuple(piece.outline.max(axis=0)), len(piece.traces)) == ("Back", (200, 400), 5)
+    assert "left out: 1" in pattern.notes[0]
+
+
+def test_inserts_are_followed_and_a_frame_is_no_piece(document, tmp_path):
+    document.blocks.new("sleeve").add_lwpolyline(WEDGE, close=True)
+    space = document.modelspace()
+    space.add_blockref("sleeve", (0, 0))
+    space.add_blockref("sleeve", (900, 0), dxfattribs={"xscale": 0.5, "yscale": 2, "rotation": 90})
+    space.add_lwpolyline([(0, 0), (1000, 0), (1000, 300), (0, 300)], close=True)
+    pattern = read(document, tmp_path)
+    assert [(piece.name, piece.area) for piece in pattern.pieces] == [
+        ("sleeve", 60_000),
+        ("sleeve #2", 60_000),
+    ]
+    assert "frame" in pattern.notes[0]
+
+
+def test_blocks_that_nothing_places_are_pieces(document, tmp_path):
+    document.blocks.new("back").add_lwpolyline(BOX, close=True)
+    document.blocks.new("front").add_lwpolyline(WEDGE, close=True)
+    assert areas(read(document, tmp_path)) == [60_000, 80_000]
+
+
+def test_endless_inserts_are_refused(document, tmp_path):
+    document.blocks.new("loop").add_blockref("loop", (0, 0))
+    insert = document.modelspace().add_blockref("loop", (0, 0))
+    with pytest.raises(InputError, match="holds itself"):
+        read(document, tmp_path)
+    insert.grid((30_000, 30_000), (1, 1))
+    with pytest.raises(InputError, match="limit"):
+        read(document, tmp_path)
