@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from enfesto.writing.text import markup
+from enfesto.writing.text import columns, markup
 
 WIDTH, HEIGHT = 760, 300
 LEFT, RIGHT, TOP, BOTTOM = 72, 570, 30, 256
-LEGEND_ROW = 20
+LEGEND_ROW, LEGEND_LETTER = 20, 7
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
@@ -56,12 +56,13 @@ def step_chart(series: Sequence[Series], title: str, until: float = 0.0) -> str:
     end = max([until, *(1.05 * line[-1][0] for line in lines if line)]) or 1.0
     across = _Axis(_ticks(0.0, end), LEFT, RIGHT)
     up = _Axis(_ticks(min(values), max(values)), BOTTOM, TOP)
+    width = max([WIDTH, *(RIGHT + 54 + LEGEND_LETTER * columns(one.name) for one in series)])
     height = max(HEIGHT, TOP + LEGEND_ROW * (len(series) + 1))
 
     parts = [
-        f'<svg xmlns="http://www.w3.org/2000/svg" class="chart" viewBox="0 0 {WIDTH} {height}" role="img" '
+        f'<svg xmlns="http://www.w3.org/2000/svg" class="chart" viewBox="0 0 {width} {height}" role="img" '
         f'font-family="Helvetica, Arial, sans-serif" font-size="12" fill="#333">',
-        f'<title>{markup(title)}</title><rect width="{WIDTH}" height="{height}" fill="#fff"/>',
+        f'<title>{markup(title)}</title><rect width="{width}" height="{height}" fill="#fff"/>',
         f'<text x="{LEFT}" y="16" font-weight="bold">{markup(title)}</text>',
         *_grid(across, up),
     ]

@@ -46,7 +46,8 @@ class Garment:
     def labels(self, piece: PlacedStamp, largest: float, spell: Spelling = str) -> list[Label]:
         room = piece.stamp.room
         moved = Room(room.x + piece.x, room.y + piece.y, room.length, room.height, room.upright)
-        return moved.filled([spell(piece.stamp.name), spell(self.bundle)], largest)
+        # Pieces are sorted by their bundle, so a long name must not make that illegible too.
+        return moved.filled([spell(piece.stamp.name), spell(self.bundle)], largest, spread=2.5)
 
 
 @dataclass(frozen=True)

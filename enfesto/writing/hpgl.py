@@ -13,6 +13,7 @@ STEPS_PER_MM = 40
 POINTS_PER_COMMAND = 8  # Some plotters' buffers overflow beyond 10.
 LONGEST_SHEET = 1189.0  # A0. A roll plotter clips a longer plot unless it is told the size.
 END_OF_LABEL = "\x03"
+DASHED, SOLID = "LT2,0.2;", "LT;"
 CELL_PER_LETTER = 1.5  # HP-GL spaces its letters by one and a half times the width that SI sets.
 
 
@@ -38,8 +39,10 @@ def _spelt(text: str) -> str:
 def _piece(piece: PlacedStamp) -> Iterator[str]:
     stamp = piece.stamp
     yield from _polyline(piece.moved(stamp.outline), closed=True)
-    for stroke in stamp.strokes:
-        yield from _polyline(piece.moved(stroke.points))
+    for kind, points in stamp.strokes:
+        commands = _polyline(piece.moved(points))
+        # A sewing line runs just inside the outline, and must not be taken for the line to cut.
+        yield from [DASHED, *commands, SOLID] if kind == "line" else commands
     for drill in stamp.drills:
         for arm in stamp.drill_radius * np.eye(2):
             yield from _polyline(piece.moved(np.array([drill - arm, drill + arm])))

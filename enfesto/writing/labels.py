@@ -34,16 +34,15 @@ class Room(NamedTuple):
     height: float
     upright: bool = False
 
-    def filled(self, lines: Sequence[str], largest: float) -> list[Label]:
-        """The lines, centred, in the largest size that fits."""
-        size = min(
-            largest,
-            self.length / (LETTER_WIDTH * (max(map(columns, lines)) + 1)),
-            self.height / (LINE_HEIGHT * len(lines)),
-        )
+    def filled(self, lines: Sequence[str], largest: float, spread: float = 1.0) -> list[Label]:
+        """The lines, centred, as large as fits. A short line may be `spread` times the size of a long one."""
+        largest = min(largest, self.height / (LINE_HEIGHT * len(lines)))
+        fits = [min(largest, self.length / (LETTER_WIDTH * (columns(line) + 1))) for line in lines]
+        sizes = [min(size, spread * min(fits)) for size in fits]
         labels = []
-        for row, line in enumerate(lines):
-            drop = size * (LINE_HEIGHT * (row - (len(lines) - 1) / 2) + CAPITAL_HEIGHT / 2)
+        for row, (line, size) in enumerate(zip(lines, sizes, strict=True)):
+            middle = LINE_HEIGHT * (sum(sizes[:row]) + size / 2 - sum(sizes) / 2)
+            drop = middle + size * CAPITAL_HEIGHT / 2
             if self.upright:
                 labels.append(Label(line, self.x + drop, self.y, size, 90.0))
             else:

@@ -35,7 +35,7 @@ def overview_pdf(plan: Plan, drawings: Sequence[Drawing]) -> bytes:
     canvas.setCreator("Enfesto")
     _draw_heading(canvas, plan)
 
-    by_fabric = sorted(drawings, key=lambda drawing: -drawing.length * drawing.row.plies)
+    by_fabric = sorted(drawings, key=lambda drawing: -drawing.length * sum(drawing.row.plies))
     shown = sorted(by_fabric[:MOST_MARKERS], key=lambda drawing: drawing.row.number)
     if shown:
         _draw_markers(canvas, shown, Measures.of(plan.order.unit))

@@ -38,7 +38,7 @@ def marker_pdf(drawing: Drawing) -> bytes:
     for number, (column, row) in enumerate(product(range(columns), range(rows)), 1):
         low = sheet * (column, row)
         pen = Pen(canvas, mm, *((BORDER - low) * mm).tolist())
-        canvas.setLineWidth(0.35 * mm * min(1.0, 10 * drawing.detail))
+        canvas.setLineWidth(0.5 * mm * min(1.0, 10 * drawing.detail))
         canvas.setLineJoin(1)
         _draw_part(pen, drawing, low - BORDER, low + sheet + BORDER)
         _draw_joins(pen, sheet, columns, rows)
@@ -64,9 +64,9 @@ def _draw_part(pen: Pen, drawing: Drawing, low: np.ndarray, high: np.ndarray) ->
 
 
 def _draw_joins(pen: Pen, sheet: np.ndarray, columns: int, rows: int) -> None:
-    """Dashed lines that two neighbouring sheets both carry, to lay one on the other."""
+    """Long-dashed lines that two neighbouring sheets both carry, to lay one on the other."""
     length, width = sheet * (columns, rows)
-    pen.canvas.setDash([4 * mm, 4 * mm])
+    pen.canvas.setDash([20 * mm, 5 * mm])
     for x in sheet[0] * np.arange(1, columns):
         pen.polyline(np.array([(x, 0), (x, width)]))
     for y in sheet[1] * np.arange(1, rows):

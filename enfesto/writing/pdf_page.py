@@ -40,8 +40,13 @@ class Pen:
 
     def marks(self, piece: PlacedStamp) -> None:
         stamp = piece.stamp
-        for stroke in stamp.strokes:
-            self.polyline(piece.moved(stroke.points))
+        for kind, points in stamp.strokes:
+            # A sewing line runs just inside the outline, and must not be taken for the line to cut.
+            self.canvas.setDash([3 * self.scale] * 2 if kind == "line" else [])
+            self.canvas.setStrokeGray(0 if kind in ("notch", "cut") else 0.5)
+            self.polyline(piece.moved(points))
+        self.canvas.setDash()
+        self.canvas.setStrokeGray(0)
         for x, y in stamp.drills:
             self.canvas.circle(*self._on_page(x + piece.x, y + piece.y), stamp.drill_radius * self.scale)
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from enfesto.writing.drawing import USUAL_WIDTH, Drawing, Garment
+from enfesto.writing.drawing import Drawing, Garment
 from enfesto.writing.labels import Label, Room
 from enfesto.writing.stamps import Stamp
 from enfesto.writing.text import markup
@@ -17,6 +17,7 @@ FAINT_INK = "#66727f"
 LETTERING = f'font-family="Helvetica, Arial, sans-serif" text-anchor="middle" fill="{INK}" stroke="none"'
 
 # As shares of the fabric's width, since a marker is mostly seen whole and not at true size.
+LINE_WIDTH = 1 / 800
 LARGEST_LABEL = 1 / 26
 CAPTION_BAND = 1 / 10
 
@@ -46,7 +47,8 @@ class Pictures:
         return (
             f'{SIGNATURE}<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink"'
             f'{size} viewBox="0 0 {across:.9g} {down:.9g}">\n<title>{markup(drawing.caption[0])}</title>\n'
-            f"{self._defs(_stamps_of(drawing))}\n{self.body(drawing)}\n"
+            f"{self._defs(_stamps_of(drawing))}\n"
+            f'<rect width="{across:.9g}" height="{down:.9g}" fill="#fff"/>\n{self.body(drawing)}\n'
             f'<g class="caption" {LETTERING}>{_texts(caption, drawing.width)}</g>\n</svg>\n'
         )
 
@@ -75,8 +77,8 @@ def _texts(labels: Iterable[Label], top: float) -> str:
 def _definition(stamp: Stamp) -> str:
     parts = [f'<g id="piece-{stamp.number}"><polygon class="outline" points="{_points(stamp.outline)}"/>']
     for kind, points in stamp.strokes:
-        ink = INK if kind in ("notch", "cut") else FAINT_INK
-        parts.append(f'<polyline class="{kind}" fill="none" stroke="{ink}" points="{_points(points)}"/>')
+        faint = "" if kind in ("notch", "cut") else ' stroke-opacity="0.35"'
+        parts.append(f'<polyline class="{kind}" fill="none"{faint} points="{_points(points)}"/>')
     parts += [
         f'<circle class="drill" fill="none" cx="{x:.7g}" cy="{-y:.7g}" r="{stamp.drill_radius:.3g}"/>'
         for x, y in stamp.drills
@@ -89,7 +91,7 @@ def _definition(stamp: Stamp) -> str:
 def _body(drawing: Drawing) -> str:
     length, width, margin = drawing.length, drawing.width, drawing.margin
     parts = [
-        f'<g class="layout" stroke="{INK}" stroke-width="{width / USUAL_WIDTH:.3g}" stroke-linejoin="round">',
+        f'<g class="layout" stroke="{INK}" stroke-width="{LINE_WIDTH * width:.3g}" stroke-linejoin="round">',
         f'<rect class="frame" width="{length:.9g}" height="{width:.9g}" fill="#f6f4ef"/>',
     ]
     if margin:

@@ -1,7 +1,7 @@
 """A plan as a planner reads it: the totals, the sizes and the lays. Markers and bins count from 1."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 
 from enfesto.writing.measures import Measures, counted
@@ -24,8 +24,7 @@ class MarkerRow:
     products: dict[str, int]
     length: float
     efficiency: float
-    bins: int
-    plies: int  # over all its bins
+    plies: list[int]  # of each bin that is cut from it
 
     @property
     def mix(self) -> str:
@@ -33,9 +32,10 @@ class MarkerRow:
 
     @property
     def use(self) -> str:
-        if not self.bins:
-            return "in no bin"
-        return f"{counted(self.plies, 'ply', 'plies')} in {counted(self.bins, 'bin')}"
+        """Such as '3 bins of 40 plies, 1 bin of 12 plies'."""
+        groups = Counter(self.plies).items()
+        uses = (f"{counted(bins, 'bin')} of {counted(plies, 'ply', 'plies')}" for plies, bins in groups)
+        return ", ".join(uses) or "in no bin"
 
 
 @dataclass(frozen=True)
@@ -103,9 +103,7 @@ def marker_rows(plan: Plan) -> list[MarkerRow]:
         products = {name: marker.products[name] for name in held}
         cut_area = sum(areas[name] * count for name, count in products.items())
         efficiency = cut_area / (plan.order.fabric.width * marker.length) if marker.length else 0.0
-        rows.append(
-            MarkerRow(index + 1, products, marker.length, efficiency, len(plies[index]), sum(plies[index]))
-        )
+        rows.append(MarkerRow(index + 1, products, marker.length, efficiency, plies[index]))
     return rows
 
 

@@ -59,7 +59,7 @@ def read_dxf(path: Path) -> Plot:
 
 def read_hpgl(path: Path) -> Plot:
     plot, runs = Plot(), []
-    command = re.compile(r"LB([^\x03]*)\x03;\s*|(IN|PS|SP|PA|PU|PD|DI|SI|PG)([-0-9.,]*);\s*")
+    command = re.compile(r"LB([^\x03]*)\x03;\s*|(IN|PS|SP|PA|PU|PD|DI|SI|LT|PG)([-0-9.,]*);\s*")
     source = path.read_bytes().decode("ascii")
     assert command.sub("", source) == ""
     for text, name, arguments in command.findall(source):

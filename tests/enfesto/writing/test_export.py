@@ -68,6 +68,7 @@ def test_marks_and_labels_travel_with_the_piece(tmp_path, file_format):
     text = "\n".join(plot.texts)
     assert [text.count(label) for label in ("front", "S #1", "S #2", "M #1", "pocket")] == [6, 3, 3, 5, 8]
     assert "width 900 mm" in text
+    assert "2 bins of 20 plies" in text
 
 
 def test_dxf_uses_the_garment_layers(tmp_path):
@@ -75,6 +76,12 @@ def test_dxf_uses_the_garment_layers(tmp_path):
     layers = ezdxf.readfile(path).modelspace().groupby("layer")
     counts = {layer: len(entities) for layer, entities in layers.items()}
     assert counts == {"FRAME": 1, "CAPTION": 2, "1": 11, "4": 12, "7": 6, "8": 6, "11": 6, "13": 6, "15": 28}
+
+
+def test_only_drawn_lines_are_dashed_on_a_plotter(tmp_path):
+    path, _ = export_plan(vest_plan(), "hpgl", tmp_path)
+    dashed = re.findall(r"LT2[^;]*;(.*?)LT;", path.read_text(), re.DOTALL)
+    assert [commands.count("PU") for commands in dashed] == [1] * 6
 
 
 def test_a_long_plot_states_its_size_and_a_short_one_need_not(tmp_path):
