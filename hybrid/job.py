@@ -67,6 +67,10 @@ def load_kernels() -> None:
 def serve(coordinator: int) -> None:
     """Leave Ctrl-C to the coordinator, and end with it, however it ends."""
     import psutil
+    from joblib.externals.loky import process_executor
+
+    # loky replaces a worker that grows by 300 MB, but here that is tables worth keeping and not a leak.
+    process_executor._MAX_MEMORY_LEAK_SIZE = 1 << 60
 
     def watch(process: psutil.Process) -> None:
         try:

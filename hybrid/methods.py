@@ -1,9 +1,80 @@
 """Which strategy a method means for an order."""
 
+import numpy as np
+
+from hybrid.coarse.crew import Crew
+from hybrid.coarse.strategy import CoarseStrategy
+from hybrid.coarse.whole import solve_whole
 from hybrid.fine.strategy import FineStrategy
 from hybrid.ledger import Ledger
 from hybrid.strategy import Strategy
+from models.dots import window_bits
+from models.errors import InputError
+from models.mixes import mix_range
+from models.problem import Problem
+from models.whole_order import WholeOrder, size_of
+
+COARSE_BITS = 10_000
+COARSE_PIECES = 400  # in one marker
+FIRST_RESTART = 4.0
 
 
 def strategy_for(ledger: Ledger) -> Strategy:
-    return FineStrategy(ledger)
+    problem, method, grid = ledger.problem, ledger.settings.method, ledger.problem.order.grid
+    if method in ("hybrid", "heuristic") and not is_coarse(problem):
+        return FineStrategy(ledger)
+    if method in ("exact", "paper"):
+        _refuse_large_model(problem, method)
+    assert grid is not None
+    if method == "paper":
+        # SCIP answers only when it stops, so a second worker makes short runs whose plans are safe early.
+        restarts = [solve_whole(ledger, True, FIRST_RESTART)] if ledger.workers > 1 else []
+        return Crew([solve_whole(ledger, True), *restarts])
+    strategy = CoarseStrategy(ledger, grid)
+    return Crew(strategy.routine(first=not worker) for worker in range(ledger.workers))
+
+
+def is_coarse(problem: Problem) -> bool:
+    """Whether the order has a grid with so few dots that every placement can be written out."""
+    grid = problem.order.grid
+    if grid is None or not problem.shapes or window_bits(problem, grid) > COARSE_BITS:
+        return False
+    pieces, most = problem.recipes.sum(axis=1), mix_range(problem)[1]
+    by_demand = np.where(np.isinf(most), problem.low + 1, most) @ pieces
+    by_area = problem.usable * problem.max_length * (pieces / problem.area).max()
+    return min(by_demand, by_area) <= COARSE_PIECES
+
+
+def _refuse_large_model(problem: Problem, method: str) -> None:
+    grid = problem.order.grid
+    if grid is not None and _can_build(problem, method, grid):
+        return
+    if grid is None:
+        cause = f"the method {method} places pieces on a grid, and the order has none"
+    else:
+        size = WholeOrder(problem, grid).size
+        rows = (
+            f"{size.pair_rows:,.0f} rows" if method == "paper" else f"{size.clique_terms:,.0f} coefficients"
+        )
+        cause = (
+            f"the model of the method {method} is too large to build on a grid of {grid:g}: "
+            f"about {size.placements * size.bins:,.0f} binaries and {rows}"
+        )
+    # On a grid much coarser than its pieces, a model would be small and its plan worthless.
+    coarsest = float(problem.size.max())
+    trials = (float(f"{cell:.2g}") for cell in np.geomspace(grid or coarsest / 40, coarsest, 60))
+    enough = next((cell for cell in trials if _can_build(problem, method, cell)), None)
+    advice = (
+        f"--grid {enough:g} would do"
+        if enough
+        else "no grid would do, since the order has too many pieces or bins"
+    )
+    raise InputError(f"{cause}; {advice}. The method hybrid has no such limit")
+
+
+def _can_build(problem: Problem, method: str, cell: float) -> bool:
+    whole = WholeOrder(problem, cell)
+    if method == "paper":
+        return whole.size.fits(printed=True)
+    # `exact` can also take the bins one at a time.
+    return size_of(problem, cell, whole.length).fits(printed=False)

@@ -7,6 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from heuristics.lay_costs import Estimates
+from hybrid.coarse.warmup import warm_up_coarse
 from hybrid.fine.tasks import EXPLORE, Nest
 from hybrid.pricing import Replan
 from hybrid.settings import Settings
@@ -27,6 +28,7 @@ def compile_once(announce: Callable[[], None]) -> float:
     started = time.monotonic()
     warm_up()
     _warm_up_the_rest()
+    warm_up_coarse(_sample())
     with contextlib.suppress(OSError):
         stamp.touch()
     return time.monotonic() - started

@@ -14,6 +14,9 @@ from models.nofit import Tables, overlap
 from models.outline import MOST_VERTICES, shrunk
 from models.problem import Problem
 
+SPOTS = np.array([[0.31, 0.43], [0.69, 0.57], [0.56, 0.19], [0.44, 0.81]])
+"""Points that sample a cell, away from its edges and diagonals."""
+
 MOST_RECHECKS = 2e7
 """Vertices that Shapely may be asked to visit to make a board exact: a few seconds' worth."""
 
@@ -51,7 +54,9 @@ class Dots:
 
     def ends(self, placements: NDArray[np.int64]) -> NDArray[np.float64]:
         """How far to the right each placement reaches."""
-        return placements // self.slots * self.cell + self.problem.size[self.shape[placements % self.slots], 0]
+        return (
+            placements // self.slots * self.cell + self.problem.size[self.shape[placements % self.slots], 0]
+        )
 
     def clashes(self, these: NDArray[np.int64], those: NDArray[np.int64]) -> NDArray[np.bool_]:
         """[i, j] → whether the two placements overlap. A placement overlaps itself."""
@@ -65,6 +70,18 @@ class Dots:
     def blocks(self) -> NDArray[np.uint64]:
         """[slot] → the bitset of the placements in the first `span` columns that it overlaps."""
         return bitsets(self.clashes(np.arange(self.slots), np.arange(self.span * self.slots)))
+
+    @cached_property
+    def around(self) -> NDArray[np.uint8]:
+        """[slot] → 1 for each placement that it overlaps, over the `span − 1` columns on either side of its own."""
+        middle = (self.span - 1) * self.slots
+        return self.clashes(middle + np.arange(self.slots), np.arange(2 * middle + self.slots)).astype(
+            np.uint8
+        )
+
+    def counts(self, placements: NDArray[np.int64]) -> NDArray[np.int64]:
+        """How many of each piece these placements hold."""
+        return np.bincount(self.piece[placements % self.slots], minlength=len(self.problem.shapes_of))
 
     def layout(self, placements: ArrayLike) -> Layout:
         column, slot = divmod(np.asarray(placements, np.int64), self.slots)
@@ -132,4 +149,6 @@ def _mark_overlaps(tables: Tables, offsets: NDArray[np.bool_]) -> None:
         for moving in range(shapes):
             for dx in range(1, wide - 1):
                 for dy in range(1, high - 1):
-                    offsets[fixed, moving, dx, dy] = overlap(tables, fixed, moving, dx - wide // 2, dy - high // 2)
+                    offsets[fixed, moving, dx, dy] = overlap(
+                        tables, fixed, moving, dx - wide // 2, dy - high // 2
+                    )

@@ -11,13 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from models.bits import advance, distinct, lowest_bit
-from models.budget import Budget
 from models.dots import Dots, bitsets
 from models.kernel import kernel
 
-MOST_NODES = 5_000_000
+MOST_NODES = 6_500_000
 MOST_WORDS = 16  # of a frontier; beyond this no graph has a chance to stay within `MOST_NODES`
-NODE_WORK = 3e-7
+FIRST_SHARE = 0.1  # a first column that takes more of them than this is a sure sign of too many
 
 
 class Graph(NamedTuple):
@@ -32,14 +31,14 @@ class Graph(NamedTuple):
     paths: NDArray[np.int64]  # [node] → the number of ways from it to an exit
 
 
-def build_graph(dots: Dots, budget: Budget, most_nodes: int = MOST_NODES) -> Graph | None:
-    """None if the graph would be too large, or the budget ran out."""
+def build_graph(dots: Dots, most_nodes: int = MOST_NODES) -> Graph | None:
+    """None if the graph would be too large."""
     window = np.arange(dots.span * dots.slots)[None]
     if window.size > 64 * MOST_WORDS:
         return None
     frontiers, fresh = bitsets(window >= 0), bitsets(window >= window.size - dots.slots)[0]
     while True:
-        column = _one_column(dots, frontiers, budget, most_nodes)
+        column = _one_column(dots, frontiers, int(most_nodes * (FIRST_SHARE if len(frontiers) == 1 else 1)))
         if column is None:
             return None
         graph, exits = column
@@ -50,8 +49,7 @@ def build_graph(dots: Dots, budget: Budget, most_nodes: int = MOST_NODES) -> Gra
             break
         frontiers = known[:count]
     # Whatever ends k columns also ends k + 1 with the first left empty, so the exits are now the entries.
-    entry = np.empty_like(graph.entry)
-    entry[:] = graph.entry[places[count:]]
+    entry = graph.entry[places[count:]]
     empty = int(np.argmin(places[count:]))
     swap = np.arange(len(graph.arcs), dtype=np.int32)
     swap[[0, empty]] = empty, 0
@@ -65,7 +63,7 @@ def build_graph(dots: Dots, budget: Budget, most_nodes: int = MOST_NODES) -> Gra
 
 
 def _one_column(
-    dots: Dots, frontiers: NDArray[np.uint64], budget: Budget, most_nodes: int
+    dots: Dots, frontiers: NDArray[np.uint64], most_nodes: int
 ) -> tuple[Graph, NDArray[np.uint64]] | None:
     """The nodes that follow from these frontiers within one column, and the frontiers at its end."""
     slots = dots.slots
@@ -91,8 +89,7 @@ def _one_column(
         sizes[slot], places = distinct(sets)
         targets[origins] = nodes + places
         nodes += sizes[slot]
-        budget.charge(NODE_WORK * sizes[slot] + 1e-4)
-        if nodes > most_nodes or not budget.left:
+        if nodes > most_nodes:
             return None
         if slot < slots:
             itself = bitsets(np.arange(dots.span * slots)[None] == slot)[0]

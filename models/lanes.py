@@ -33,11 +33,15 @@ def _row(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
 
 def _call(builder: Any, name: str, result: Any, arguments: Any) -> Any:
     kind = ir.FunctionType(result, [_VECTOR] * len(arguments))
-    return builder.call(cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v16i16"), arguments)
+    return builder.call(
+        cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v16i16"), arguments
+    )
 
 
 def _lane_by_lane(name: str) -> tuple[Any, Callable[..., Any]]:
-    return _LANES(_LANES, _LANES), lambda context, builder, signature, pair: _call(builder, name, _VECTOR, pair)
+    return _LANES(_LANES, _LANES), lambda context, builder, signature, pair: _call(
+        builder, name, _VECTOR, pair
+    )
 
 
 @intrinsic

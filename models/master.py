@@ -126,10 +126,25 @@ def prices(problem: Problem, columns: Columns, ratio: float = 0.0) -> tuple[NDAr
 
     A marker helps the LP if its `ply_cost` is less than the price of its garments and its ply.
     """
+    lp = _relaxation(problem, columns, ratio, np.zeros(len(problem.low) + 1, np.int64))
+    duals = np.array(lp.getDual()) * cost_scale(problem) if lp.isOptimal() else np.zeros(len(problem.low) + 1)
+    return duals[:-1], float(duals[-1]) - problem.bin_cost / problem.bins.max_plies
+
+
+def fractional_plies(
+    problem: Problem, columns: Columns, ratio: float, done: NDArray[np.int64]
+) -> NDArray[np.float64]:
+    """The LP's plies of each column for the rest of the order. `done` counts each product's garments, then plies."""
+    lp = _relaxation(problem, columns, ratio, done)
+    return np.array(lp.getPrimal()[: len(columns)]) if lp.isOptimal() else np.zeros(len(columns))
+
+
+def _relaxation(problem: Problem, columns: Columns, ratio: float, done: NDArray[np.int64]) -> LP:
     scale, products, most = cost_scale(problem), len(problem.low), problem.bins.max_plies
     lp = LP()
-    limits = np.append(problem.high, problem.max_bins * most).clip(max=lp.infinity())
-    lp.addRows([[]] * (products + 1), [*problem.low.tolist(), problem.bins.count or 0], limits.tolist())
+    least = np.append(problem.low, problem.bins.count or 0) - done
+    limits = (np.append(problem.high, problem.max_bins * most) - done).clip(max=lp.infinity())
+    lp.addRows([[]] * (products + 1), least.tolist(), limits.tolist())
     entries = [[(row, n) for row, n in enumerate((*mix, 1)) if n] for mix in columns]
     costs = [
         (problem.ply_cost(m, length, ratio) + problem.bin_cost / most) / scale
@@ -140,5 +155,4 @@ def prices(problem: Problem, columns: Columns, ratio: float = 0.0) -> tuple[NDAr
     costs += (10 * problem.length_cost * problem.area / problem.usable / scale + max(0, *costs)).tolist()
     lp.addCols(entries, costs, ubs=[1e9] * len(costs))
     lp.solve()
-    duals = np.array(lp.getDual()) * scale if lp.isOptimal() else np.zeros(products + 1)
-    return duals[:-1], float(duals[-1]) - problem.bin_cost / most
+    return lp

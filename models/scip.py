@@ -34,15 +34,19 @@ def offer_start(model: Model, values: Iterable[tuple[Variable, float]]) -> bool:
     return bool(model.addSol(solution))
 
 
-def optimise(model: Model, budget: Budget) -> Verdict:
-    """Minimise for what is left of the budget."""
-    node_work = 3e-4 + 2e-6 * (model.getNVars() + model.getNConss())
+def optimise(model: Model, budget: Budget, heavy: bool = False) -> Verdict:
+    """Minimise for what is left of the budget. In a `heavy` model, the LP's pivots are most of the work."""
+    size = model.getNVars() + model.getNConss()
+    node_work, pivot_work = 3e-4 + (2e-5 if heavy else 2e-6) * size, 3e-7 * size * heavy
     if budget.counted:
+        if heavy:
+            model.setParam("lp/iterlim", max(100, int(budget.left / pivot_work)))
         model.setParam("limits/totalnodes", max(1, int(budget.left / node_work)))
     else:
         model.setParam("limits/time", max(budget.left, 0.01))
     model.optimizeNogil()
-    budget.charge(node_work * (20 + model.getNTotalNodes()))
+    pivots = model.getNLPIterations() if heavy and model.getNTotalNodes() else 0
+    budget.charge(max(node_work * ((2 if heavy else 20) + model.getNTotalNodes()), pivot_work * pivots))
     status = model.getStatus()
     bound = math.inf if status == "infeasible" else model.getDualbound()
     if model.isInfinity(-bound) or status in ("unbounded", "inforunbd"):

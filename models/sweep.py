@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from models.bits import MIXER, ONE
 from models.budget import Budget
 from models.frontier import Graph
-from models.kernel import kernel
+from models.kernel import hot_kernel, kernel
 from models.lanes import LANES, least, load, minus, store
 from models.valuation import NODE_WORK, Valuation, value_column
 
@@ -45,7 +45,7 @@ def sweep(valuation: Valuation, counts: NDArray[np.int64], width: int, budget: B
     packed = np.zeros(4 + 4 * -(-len(counts) // 4), "<u2")
     packed[4 : 4 + len(counts)] = counts
     keys = packed.view("<u8")[None].copy()
-    values, unused = np.empty((len(graph.arcs), LANES), np.int16), np.empty(len(graph.arcs), np.uint16)
+    values, unused = valuation.scratch, np.empty(len(graph.arcs), np.uint16)
     found = States.room(2 * width, keys.shape[1])
     history, complete = [], True
     for column, pieces in enumerate(valuation.pieces):
@@ -166,7 +166,7 @@ def _cross(
     return len(keys), count, steps
 
 
-@kernel
+@hot_kernel
 def _digest(keys: NDArray[np.uint64], row: int) -> int:
     digest = np.uint64(0)
     for word in range(keys.shape[1]):
@@ -175,7 +175,7 @@ def _digest(keys: NDArray[np.uint64], row: int) -> int:
     return np.int64(digest * MIXER >> np.uint64(33))
 
 
-@kernel
+@hot_kernel
 def _place(table: NDArray[np.int32], known: NDArray[np.uint64], keys: NDArray[np.uint64], row: int) -> int:
     """Where the hash table has `keys[row]`, or else the empty place for it."""
     at = _digest(keys, row) & (len(table) - 1)
@@ -189,7 +189,7 @@ def _place(table: NDArray[np.int32], known: NDArray[np.uint64], keys: NDArray[np
     return at
 
 
-@kernel
+@hot_kernel
 def _remembered(memory: NDArray[np.uint64], key: NDArray[np.uint64]) -> bool:
     """Whether the key was the last one seen in its place of the memory. It is from now on."""
     at = _digest(key, 0) & (len(memory) - 1)

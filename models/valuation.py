@@ -12,11 +12,13 @@ from numpy.typing import NDArray
 from models.budget import Budget
 from models.dots import Dots
 from models.frontier import Graph
-from models.kernel import kernel
+from models.kernel import hot_kernel
 from models.lanes import LANES, exceeds, larger, load, plus, store
 
-MOST_BYTES = 500 << 20
-NODE_WORK = 4e-9
+MOST_BYTES = 1 << 30
+MOST_COLUMNS = 400
+SHORTER_BINS = 6
+NODE_WORK = 7e-9
 
 
 @dataclass(frozen=True)
@@ -27,39 +29,39 @@ class Valuation:
     prices: NDArray[np.int16]  # [piece, lane]
     pieces: NDArray[np.int64]  # [column, slot] → its piece, or −1 where it is not to be used
     ahead: NDArray[np.int16]  # [column, frontier, lane] → the most that the columns from there on can add
-    best: NDArray[np.int64]  # [lane] → the placements of a layout of that worth, padded with −1
-
-    def worth(self) -> NDArray[np.int16]:
-        """[k, lane] → the most that a bin k cells shorter can hold."""
-        return self.ahead[:, 0].copy()
-
-
-def affordable(graph: Graph, columns: int) -> bool:
-    return (columns + 1) * (2 * LANES * len(graph.entry) + 2 * len(graph.arcs)) <= MOST_BYTES
+    scratch: NDArray[np.int16]  # [node, lane], for whoever values a column again
+    best: NDArray[np.int64]  # [k, lane] → a best layout of a bin k cells shorter, padded with −1
 
 
 class Appraiser:
-    """Values bins of one length. It reuses its memory, so a valuation holds only until the next."""
+    """Values the bins of one board. It reuses its memory, so a valuation holds only until the next."""
 
-    def __init__(self, dots: Dots, graph: Graph, length: float) -> None:
-        self.graph = graph
-        self._pieces = np.where(dots.fitting(length), dots.piece, -1)
-        columns = len(self._pieces)
-        self._ahead = np.zeros((columns + 1, len(graph.entry), LANES), np.int16)
-        self._taken = np.zeros((columns, len(graph.arcs)), np.uint16)
-        self.values = np.zeros((len(graph.arcs), LANES), np.int16)
+    def __init__(self, dots: Dots, graph: Graph) -> None:
+        self.dots, self.graph = dots, graph
+        columns = MOST_BYTES // (2 * LANES * len(graph.entry) + 2 * len(graph.arcs))
+        columns = min(columns, MOST_COLUMNS)
+        self.longest = (columns - 1) * dots.cell  # the longest bin that it has memory for
+        # Pages that are never touched cost nothing.
+        self._ahead = np.empty((columns + 1, len(graph.entry), LANES), np.int16)
+        self._taken = np.empty((columns, len(graph.arcs)), np.uint16)
+        self._values = np.empty((len(graph.arcs), LANES), np.int16)
 
-    def value(self, prices: NDArray[np.int16], budget: Budget) -> Valuation:
-        graph, ahead = self.graph, self._ahead
-        pieces = np.where(prices.any(axis=1)[self._pieces], self._pieces, -1)
+    def value(self, length: float, prices: NDArray[np.int16], budget: Budget) -> Valuation:
+        graph, piece = self.graph, self.dots.piece
+        pieces = np.where(self.dots.fitting(length) & prices.any(axis=1)[piece], piece, -1)
+        ahead, taken = self._ahead[: len(pieces) + 1], self._taken[: len(pieces)]
+        ahead[-1] = 0
         for column in reversed(range(len(pieces))):
-            value_column(graph, pieces[column], prices, ahead[column + 1], self.values, self._taken[column])
-            np.take(self.values, graph.entry, axis=0, out=ahead[column], mode="clip")
-        budget.charge(NODE_WORK * self._taken.size + 1e-3)
-        return Valuation(graph, prices, pieces, ahead, _follow(graph, self._taken))
+            value_column(graph, pieces[column], prices, ahead[column + 1], self._values, taken[column])
+            np.take(self._values, graph.entry, axis=0, out=ahead[column], mode="clip")
+        budget.charge(NODE_WORK * taken.size + 1e-3)
+        best = np.full((min(len(ahead), SHORTER_BINS), LANES, pieces.size + 1), -1)
+        for shorter, layouts in enumerate(best):
+            _follow(graph, taken[shorter:], layouts)
+        return Valuation(graph, prices, pieces, ahead, self._values, best)
 
 
-@kernel
+@hot_kernel
 def value_column(
     graph: Graph,
     pieces: NDArray[np.int64],
@@ -85,10 +87,9 @@ def value_column(
             taken[node] = exceeds(taking, skipping)
 
 
-@kernel
-def _follow(graph: Graph, taken: NDArray[np.uint16]) -> NDArray[np.int64]:
+@hot_kernel
+def _follow(graph: Graph, taken: NDArray[np.uint16], best: NDArray[np.int64]) -> None:
     slots = len(graph.stop) - 1
-    best = np.full((LANES, len(taken) * slots), -1, np.int64)
     for lane in range(LANES):
         node = count = 0
         for column in range(len(taken)):
@@ -99,4 +100,3 @@ def _follow(graph: Graph, taken: NDArray[np.uint16]) -> NDArray[np.int64]:
                     best[lane, count] = column * slots + graph.arcs[node, 2]
                     count += 1
                 node = graph.arcs[node, takes]
-    return best

@@ -1,0 +1,137 @@
+"""One attempt at one target, by whichever of the search, the sweep and SCIP suit the board and the method."""
+
+import math
+
+import numpy as np
+
+from hybrid.coarse.crew import Steps
+from hybrid.coarse.outcome import Outcome, Target
+from hybrid.coarse.prospects import Prospects
+from hybrid.coarse.scip_tasks import Fit, Relax, Repair
+from hybrid.coarse.search_task import Search
+from hybrid.coarse.sweep_tasks import Decide
+from hybrid.ledger import Ledger
+from hybrid.strategy import Task
+from models.capacity import Refutation
+from models.decision import Sighting
+from models.dots import window_bits
+from models.frontier import MOST_WORDS
+from models.layout import Layout
+from models.whole_order import size_of
+
+SEARCH_SECONDS = 0.06  # for 25 pieces, at the first effort
+LONGEST_SEARCH = 4.0
+SWEEP_SECONDS = 8.0
+SCIP_SECONDS = 2.0
+REPAIR_SHARE = 0.1
+NEAR = 0.02  # of the area: a layout that misses no more than this is worth SCIP's time
+PATIENCE = 3  # failed searches before the exact side, which is slow to start, is called on
+MOST_SEEN = 400
+
+
+class Attempts:
+    def __init__(self, ledger: Ledger, prospects: Prospects) -> None:
+        self.ledger, self.problem, self.prospects = ledger, ledger.problem, prospects
+        settings, cell = ledger.settings, prospects.lengths.cell
+        self.exact_allowed = settings.method != "heuristic"
+        may_sweep = (
+            self.exact_allowed
+            and settings.uses("sweep")
+            and window_bits(self.problem, cell) <= 64 * MOST_WORDS
+        )
+        self.sweep_limit = math.inf if may_sweep else 0.0  # until a worker has tried to build the graph
+        self.running: list[Refutation] = []  # the targets that are being decided, as if they had failed
+        self.gain: str | None = None  # the stage that last added to the pool, until the master has seen that
+        self.spent = 0.0
+        self.failures = 0  # of the search
+        self._repairing = 0.0
+        self._sightings: dict[Sighting, None] = {}
+        self._near_misses: dict[Target, Layout] = {}
+        self._relaxed: set[Target] = set()
+
+    def reached(self, target: Target) -> bool:
+        if self.ledger.pool.length(target.mix) > target.length + 3 * self.problem.hair:
+            self.ledger.pool.derive(target.mix)
+        return self.ledger.pool.length(target.mix) <= target.length + 3 * self.problem.hair
+
+    def refuted(self, target: Target) -> bool:
+        counts = self.problem.pieces_of(target.mix)[None]
+        return any(
+            fact.too_short(counts)[0] >= target.length - self.problem.hair
+            for fact in self.prospects.facts[::-1]
+        )
+
+    def can_decide(self, length: float) -> bool:
+        return length <= self.sweep_limit or size_of(self.problem, self.prospects.lengths.cell, length).fits(
+            False
+        )
+
+    def find(self, target: Target, effort: float) -> Steps[None]:
+        """Look for a layout."""
+        settings, sweeps = self.ledger.settings, target.length <= self.sweep_limit
+        if settings.method == "exact" or (sweeps and not settings.uses("search")):
+            yield from self.decide(target, effort)
+            return
+        pieces = self.problem.pieces_of(target.mix).sum()
+        seconds = min(SEARCH_SECONDS * effort * max(pieces / 25, 1) ** 1.5, LONGEST_SEARCH)
+        outcome = yield from self.run(Search(target, self._start(target), settings, seconds), "search")
+        if self.reached(target):
+            return
+        self.failures += 1
+        if sweeps and self.failures > PATIENCE:
+            yield from self.decide(target, effort)
+        elif outcome.near_miss:
+            self._near_misses[target] = outcome.near_miss
+            yield from self._repair(target, outcome.near_miss, seconds)
+
+    def decide(self, target: Target, effort: float) -> Steps[None]:
+        """Look for a layout, or for proof that there is none."""
+        self.running.append(held := Refutation(self.problem.pieces_of(target.mix), target.length))
+        if target.length <= self.sweep_limit:
+            seen = [
+                counts
+                for length, counts in self._sightings
+                if abs(length - target.length) <= self.problem.hair
+            ]
+            known = np.array(seen[-MOST_SEEN:], np.int64).reshape(-1, len(held.counts))
+            yield from self.run(Decide(target, known, SWEEP_SECONDS * effort), "sweep")
+        elif self.can_decide(target.length):
+            if target not in self._relaxed:
+                self._relaxed.add(target)
+                yield from self.run(Relax(target, 10 * SCIP_SECONDS * effort), "board LP")
+            if not self.refuted(target):
+                yield from self.run(Fit(target, SCIP_SECONDS * effort), "dotted board")
+        self.running = [other for other in self.running if other is not held]
+
+    def run(self, task: Task, stage: str) -> Steps[Outcome]:
+        """Have a worker do the task, and enter what it brings back."""
+        self.ledger.stage = stage
+        outcome = (yield task) or Outcome(spent=task.seconds)
+        for mix, layout, maker in outcome.markers:
+            if self.ledger.offer(mix, layout, maker):
+                self.gain = maker
+        self.prospects.learn(outcome.facts)
+        self._sightings.update(dict.fromkeys(sorted(outcome.sightings)))
+        self.sweep_limit = self.sweep_limit if outcome.sweep_limit is None else outcome.sweep_limit
+        self.spent += outcome.spent
+        return outcome
+
+    def _repair(self, target: Target, near_miss: Layout, seconds: float) -> Steps[None]:
+        problem = self.problem
+        close = near_miss.counts(problem) @ problem.piece_area >= (1 - NEAR) * (problem.area @ target.mix)
+        searching = self.ledger.settings.uses("search")
+        worthwhile = close and self._repairing < REPAIR_SHARE * self.spent - 0.2 if searching else True
+        if self.ledger.settings.uses("refinement") and worthwhile:
+            self._repairing += (seconds := max(seconds, 0.5))
+            outcome = yield from self.run(Repair(target, near_miss, seconds), "refinement")
+            self._near_misses[target] = outcome.near_miss or near_miss
+
+    def _start(self, target: Target) -> Layout | None:
+        """Where the last attempt ended, or now and then, the pool's layout of the most similar mix."""
+        if target in self._near_misses and self.ledger.rng.random() < 0.5:
+            return self._near_misses[target]
+        entries = self.ledger.pool.entries
+        distances = (
+            np.abs((np.array(list(entries)) - target.mix) @ self.problem.recipes) @ self.problem.piece_area
+        )
+        return list(entries.values())[np.argmin(distances)].layout

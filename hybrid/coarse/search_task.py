@@ -1,0 +1,73 @@
+"""The heuristics' attempt at a target: bottom-left, then the beam, then annealing from the best so far."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from heuristics.beam import beams
+from heuristics.bottom_left import bottom_left, singles
+from heuristics.ejection import anneal
+from heuristics.pairing import paired
+from hybrid.coarse.outcome import Outcome, Target, dots_of
+from hybrid.settings import Settings
+from models.budget import Budget
+from models.dots import Dots
+from models.layout import Layout
+from models.problem import Problem
+
+PAIRING_SECONDS = 0.3  # a shorter attempt cannot pay for the matching
+LONG = 4  # a bin this many pieces long is better swept by the beam than annealed from nothing
+BEAM_BITS = 1500
+
+
+@dataclass(frozen=True)
+class Search:
+    target: Target
+    start: Layout | None
+    settings: Settings
+    seconds: float
+
+    def run(self, problem: Problem, budget: Budget, rng: np.random.Generator) -> Outcome:
+        dots, length = dots_of(problem), self.target.length
+        best = _Best(dots, problem.pieces_of(self.target.mix), length)
+        if self.start:
+            best.consider(dots.placements(self.start), "master")
+        searching = self.settings.uses("search")
+        self._bottom_left(best, budget.part(budget.left * (0.03 if searching else 1)), rng)
+        if searching and best.missing and dots.span * dots.slots <= BEAM_BITS:
+            share = 0.6 if dots.columns(length) > LONG * dots.span else 0.2
+            best.consider(beams(dots, best.counts, length, budget.part(share * budget.left), rng), "beam")
+        if searching and best.missing:
+            best.consider(anneal(dots, best.counts, length, best.placements, budget, rng), "annealing")
+        outcome = Outcome(near_miss=dots.layout(best.placements), spent=budget.spent)
+        outcome.keep(dots, best.placements, self.target.mix, best.stage)
+        return outcome
+
+    def _bottom_left(self, best: "_Best", budget: Budget, rng: np.random.Generator) -> None:
+        board, counts = best.dots.board, best.counts
+        units = {"bottom-left": singles(board, counts)}
+        if self.settings.uses("pairs") and self.seconds >= PAIRING_SECONDS:
+            units["pairing"] = paired(board, counts, rng)
+        while best.missing:
+            for stage, chosen in units.items():
+                best.consider(best.dots.placements(bottom_left(board, chosen, rng)), stage)
+                budget.charge(3e-4 + 1e-5 * counts.sum())
+            if not budget.left:
+                return
+
+
+class _Best:
+    """The placements within the length that leave out the least area of the pieces wanted."""
+
+    def __init__(self, dots: Dots, counts: NDArray[np.int64], length: float) -> None:
+        self.dots, self.counts, self.length = dots, counts, length
+        self.placements, self.stage = np.zeros(0, np.int64), "master"
+        self.missing = float(counts @ dots.problem.piece_area)
+
+    def consider(self, placements: NDArray[np.int64], stage: str) -> None:
+        dots, problem = self.dots, self.dots.problem
+        inside = dots.layout(placements[dots.ends(placements) <= self.length + 2 * problem.hair])
+        placements = dots.placements(inside.trimmed(problem, self.counts))
+        if (missing := float((self.counts - dots.counts(placements)) @ problem.piece_area)) < self.missing:
+            self.placements, self.stage, self.missing = placements, stage, missing

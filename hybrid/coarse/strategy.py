@@ -1,0 +1,239 @@
+"""Coarse boards: the master chooses among columns that do not exist yet, and workers make them or refute them.
+
+Two campaigns run side by side. One hopes for markers a little denser than the plan's, and so improves it step by
+step. The other hopes for everything that is not refuted, so that its master's value is a bound.
+"""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from hybrid.coarse.attempts import PATIENCE, Attempts
+from hybrid.coarse.crew import Steps
+from hybrid.coarse.master_tasks import Choose, Chosen, Price
+from hybrid.coarse.outcome import Target
+from hybrid.coarse.prospects import Prospects
+from hybrid.coarse.scip_tasks import Refine
+from hybrid.coarse.sweep_tasks import Survey
+from hybrid.coarse.whole import bins_of, solve_whole
+from hybrid.ledger import Ledger
+from models.capacity import Lengths, Refutation
+from models.lagrangian import can_price
+from models.master import Choice, cost_scale
+from models.problem import Mix
+from models.whole_order import WholeOrder
+
+STEP = 0.01  # of density
+HEADROOM = 0.04  # above the plan's density; beyond it, more effort on smaller gains is the better bet
+FEW_COLUMNS = 60  # a master over so few takes less time than sending it to a worker
+MOST_IN_PLACE = 8  # in a row, so that the coordinator soon looks up again
+MASTER_SECONDS = 0.3
+SHARES = {
+    "search": (1.0, 1.0),
+    "proof": (0.2, 1.0),
+    "refinement": (0.08, 0.02),
+}  # without the sweep, and with it
+HANDICAP = 0.3  # seconds that each activity is taken to have had, so that minor ones start late
+
+
+@dataclass
+class Campaign:
+    density: float
+    effort: float = 1.0
+    doubts: list[Refutation] = field(default_factory=list)  # targets given up at this effort
+
+
+class CoarseStrategy:
+    def __init__(self, ledger: Ledger, cell: float) -> None:
+        self.ledger, self.problem, self.lengths = ledger, ledger.problem, Lengths(ledger.problem, cell)
+        self.prospects = Prospects(ledger, self.lengths)
+        self.attempts = Attempts(ledger, self.prospects)
+        self.search, self.proof = Campaign(max(self._density() + 3 * STEP, 0.7)), Campaign(1.0)
+        self._spent = dict.fromkeys(SHARES, HANDICAP)
+        if not self.attempts.exact_allowed:
+            del self._spent["proof"]
+        if ledger.settings.method == "exact" or not ledger.settings.uses("refinement"):
+            del self._spent["refinement"]
+        self._search_idle = ledger.settings.method == "exact" or not ledger.settings.uses("search")
+        self._surveyed = False
+        self._bounding = False
+        self._bounded: Chosen | None = None
+        self._priced_at: tuple[int, float, float] | None = None
+        self._window = 4.0
+        self._in_place = 0
+
+    def routine(self, first: bool) -> Steps[None]:
+        """One worker's life: whichever activity is furthest behind its share, among those with work to do."""
+        if first:
+            yield from self._open()
+        activities = {"search": self._improve, "proof": self._prove, "refinement": self._refine}
+        while not self.ledger.closed:
+            sweeps = self.attempts.sweep_limit > 0
+            for name in sorted(self._spent, key=lambda name: self._spent[name] / SHARES[name][sweeps]):
+                before = self.attempts.spent
+                worked = yield from activities[name]()
+                self._spent[name] += (self.attempts.spent - before) / self.ledger.workers
+                if worked:
+                    break
+            else:
+                yield None
+
+    def _open(self) -> Steps[None]:
+        self.ledger.settle("master", 0.1)
+        yield from self._bound()
+        if self.ledger.settings.method == "exact" and not self.ledger.closed:
+            yield from self._survey()
+            whole = WholeOrder(self.problem, self.lengths.cell)
+            if self.attempts.sweep_limit < min(whole.length, self.problem.max_length) and whole.size.fits(
+                False
+            ):
+                yield from solve_whole(self.ledger, printed=False)
+
+    def _improve(self) -> Steps[bool]:
+        search, density = self.search, self._density()
+        search.density = min(1.0, max(search.density, density + (STEP if search.doubts else 2 * STEP)))
+        if (yield from self._pursue(search)):
+            return True
+        sweeps = self.attempts.sweep_limit > 0
+        if search.density < (min(1.0, density + HEADROOM) if search.doubts or sweeps else 1.0):
+            search.density = min(1.0, search.density + STEP)
+        elif search.doubts:
+            self.search = Campaign(density, 2 * search.effort)
+        else:
+            self._search_idle = True
+            return False
+        return True
+
+    def _prove(self) -> Steps[bool]:
+        if self.attempts.failures <= PATIENCE and not self._search_idle:
+            return False  # many orders close by counting alone, before the search ever fails
+        yield from self._survey()
+        yield from self._bound()
+        if not self.attempts.can_decide(max(map(self.ledger.pool.length, self.ledger.pool.entries))):
+            return False
+        if self.ledger.closed or (yield from self._pursue(proof := self.proof)):
+            return True
+        if self.attempts.running or not proof.doubts or proof.effort > self.ledger.budget.seconds:
+            return False
+        self.proof = Campaign(1.0, 3 * proof.effort)
+        return True
+
+    def _survey(self) -> Steps[None]:
+        if self.attempts.sweep_limit and not self._surveyed:
+            self._surveyed = True
+            length = self.lengths.within(WholeOrder(self.problem, self.lengths.cell).length)
+            yield from self.attempts.run(Survey(length), "sweep")
+            yield from self._settle()
+
+    def _bound(self) -> Steps[None]:
+        """Raise the bound to what the facts now allow."""
+        ledger, prospects = self.ledger, self.prospects
+        if self._bounding:
+            return
+        self._bounding = True
+        if prospects.listed:
+            columns, last = prospects.unrefuted(), self._bounded
+            if not last or any(columns.get(mix) != length for mix, length in last.lengths.items()):
+                chosen = yield from self._choose(columns, 3 * self.proof.effort)
+                self._bounded = chosen if chosen.lengths else None
+                ledger.prove(
+                    chosen.choice.bound, "unrefuted columns" if prospects.facts else "whole products"
+                )
+        elif prospects.facts and self._priced_at != (state := (len(prospects.facts), prospects.ratio, self.proof.effort)):
+            self._priced_at = state
+            task = Price(list(prospects.facts), ledger.pool.columns(), prospects.ratio, 2 * self.proof.effort)
+            if can_price(self.lengths) and (priced := (yield task)):
+                ledger.prove(priced.bound, "priced columns")
+                prospects.suggested = list(priced.columns)[-8:]
+                self.attempts.spent += priced.spent
+        self._bounding = False
+
+    def _pursue(self, campaign: Campaign) -> Steps[bool]:
+        """Attempt the missing markers of the best plan that the campaign hopes for. False if it hopes for none."""
+        ledger, attempts = self.ledger, self.attempts
+        chosen = yield from self._choose(
+            self.prospects.hoped(campaign.density, campaign.doubts + attempts.running)
+        )
+        if not self._better(chosen) and campaign is self.proof and not (campaign.doubts or attempts.running):
+            chosen = self._bounded or chosen  # gains too small for a hope still stand in the way of a proof
+        if not self._better(chosen):
+            return False
+        targets = self._targets(chosen)
+        for target in targets:
+            if not attempts.reached(target) and not attempts.refuted(target):
+                attempt = attempts.decide if campaign is self.proof else attempts.find
+                yield from attempt(target, campaign.effort)
+            if not attempts.reached(target):
+                if not attempts.refuted(target) or not self.prospects.listed:
+                    campaign.doubts.append(Refutation(self.problem.pieces_of(target.mix), target.length))
+                if len(targets) <= 3:  # the rest of a large plan is worth having anyway
+                    break
+        if ledger.adopt(chosen.choice.lays or (), attempts.gain or "master"):
+            attempts.gain = None
+        elif not targets:
+            return False
+        yield from self._settle()
+        return True
+
+    def _better(self, chosen: Chosen) -> bool:
+        return chosen.choice.objective < self.ledger.objective - 1e-6 * cost_scale(self.problem)
+
+    def _targets(self, chosen: Chosen) -> list[Target]:
+        """Its missing markers, least likely first, each allowed a part of the length that the plan would gain."""
+        problem, pool, lays = self.problem, self.ledger.pool, chosen.choice.lays or ()
+        missing = [lay for lay in lays if pool.length(lay.mix) > chosen.lengths[lay.mix] + problem.hair]
+        garments = sum(lay.plies * sum(lay.mix) for lay in lays) if problem.per_product else 1
+        gain = (self.ledger.objective - chosen.choice.objective) * garments / problem.length_cost
+        targets = []
+        for lay in missing:
+            hope = max(chosen.lengths[lay.mix], problem.bins.min_length)
+            spare = min(
+                gain / (2 * len(missing) * lay.plies),
+                (pool.length(lay.mix) - hope) / 2,
+                self.lengths.cell / 4,
+            )
+            targets.append(Target(lay.mix, self.lengths.within(min(hope + spare, problem.max_length))))
+        return sorted(targets, key=lambda target: -(problem.area @ target.mix) / target.length)
+
+    def _refine(self) -> Steps[bool]:
+        ledger, problem = self.ledger, self.problem
+        bins = bins_of(ledger)
+        if not bins or not ledger.lays:
+            return False
+        picked = [bins[at] for at in ledger.rng.permutation(len(bins))[: ledger.rng.integers(1, 3)]]
+        made = sum(lay.plies * np.array(lay.mix) for lay in ledger.lays)
+        elsewhere = made - sum(plies * np.array(mix) for mix, _, plies in picked)
+        task = Refine(picked, np.asarray(elsewhere), self.prospects.ratio, round(self._window), 1.0)
+        outcome = yield from self.attempts.run(task, "refinement")
+        self._window = self._window + 0.5 if outcome.spent < task.seconds / 2 else max(self._window - 1, 2)
+        self._window = min(self._window, problem.recipes.sum() * max(sum(mix) for mix, _, _ in picked) + 2)
+        yield from self._settle()
+        return True
+
+    def _settle(self) -> Steps[None]:
+        """Let the master use what the pool has gained."""
+        if stage := self.attempts.gain:
+            self.attempts.gain = None
+            lays = (yield from self._choose(self.ledger.pool.columns())).choice.lays or ()
+            for lay in lays:
+                self.ledger.pool.derive(lay.mix)
+            self.ledger.adopt(lays, stage)
+
+    def _choose(self, columns: dict[Mix, float], effort: float = 1.0) -> Steps[Chosen]:
+        ledger = self.ledger
+        task = Choose(columns, ledger.lays, self.prospects.ratio, MASTER_SECONDS * effort)
+        easy = len(columns) <= FEW_COLUMNS and self.problem.max_bins * self.problem.bins.max_plies <= 3
+        self._in_place = self._in_place + 1 if easy and self._in_place < MOST_IN_PLACE else 0
+        if self._in_place:
+            return task.run(self.problem, ledger.budget.part(MASTER_SECONDS / 3), ledger.rng)
+        chosen = (yield task) or Chosen(Choice(None, math.inf, -math.inf), {}, task.seconds)
+        self.attempts.spent += chosen.spent
+        return chosen
+
+    def _density(self) -> float:
+        """The share of its markers that the plan covers."""
+        lays = self.ledger.lays or ()
+        length = sum(lay.plies * self.ledger.pool.length(lay.mix) for lay in lays)
+        area = sum(lay.plies * float(self.problem.area @ lay.mix) for lay in lays)
+        return area / (self.problem.usable * length) if length else 0.0

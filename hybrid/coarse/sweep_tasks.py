@@ -1,0 +1,68 @@
+"""Tasks that use the frontier graph. A worker builds it once, outside any budget: its size is capped instead."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from hybrid.coarse.outcome import Outcome, Target, dots_of
+from models.budget import Budget
+from models.capacity import Counts
+from models.decision import Findings, decide, survey
+from models.dots import Dots
+from models.frontier import build_graph
+from models.mixes import mix_range
+from models.problem import Problem
+from models.valuation import Appraiser
+
+STAGE = "sweep"
+
+
+@dataclass(frozen=True)
+class Decide:
+    """Lay out the target, or prove that it cannot be."""
+
+    target: Target
+    seen: Counts  # of layouts that are known to fit its length
+    seconds: float
+
+    def run(self, problem: Problem, budget: Budget, rng: np.random.Generator) -> Outcome:
+        appraiser, findings = _appraiser(dots := dots_of(problem)), Findings()
+        if appraiser and self.target.length <= appraiser.longest:
+            findings = decide(
+                appraiser, problem.pieces_of(self.target.mix), self.target.length, self.seen, budget, rng
+            )
+        outcome = _outcome(dots, appraiser, findings, budget)
+        for placements in findings.layouts:
+            outcome.keep(dots, placements, self.target.mix, STAGE)
+        return outcome
+
+
+@dataclass(frozen=True)
+class Survey:
+    """Find out whether the sweep can take this board, and if so, the most that its longest bins can hold."""
+
+    length: float
+    seconds: float = 8.0
+
+    def run(self, problem: Problem, budget: Budget, rng: np.random.Generator) -> Outcome:
+        appraiser, findings = _appraiser(dots := dots_of(problem)), Findings()
+        if appraiser and self.length <= appraiser.longest:
+            findings = survey(appraiser, self.length, budget, rng)
+        outcome = _outcome(dots, appraiser, findings, budget)
+        for placements in findings.layouts:
+            outcome.keep(dots, placements, mix_range(problem)[1], STAGE)
+        return outcome
+
+
+@lru_cache(maxsize=1)
+def _appraiser(dots: Dots) -> Appraiser | None:
+    graph = build_graph(dots)
+    return graph and Appraiser(dots, graph)
+
+
+def _outcome(dots: Dots, appraiser: Appraiser | None, findings: Findings, budget: Budget) -> Outcome:
+    limit = appraiser.longest if appraiser else 0.0
+    outcome = Outcome(sightings=findings.sightings, sweep_limit=limit, spent=budget.spent)
+    outcome.prove(dots, findings.facts)
+    return outcome

@@ -1,0 +1,24 @@
+"""A call of each kernel of the coarse boards, with the types that tasks will pass."""
+
+import numpy as np
+
+from heuristics.beam import Taste, beam
+from heuristics.ejection import anneal
+from models.budget import Budget
+from models.cliques import clique_cover
+from models.decision import decide
+from models.dots import Dots
+from models.frontier import build_graph
+from models.problem import Problem
+from models.valuation import Appraiser
+
+
+def warm_up_coarse(problem: Problem) -> None:
+    """`problem` is tiny, and has one piece."""
+    dots, counts, rng = Dots(problem, 1.0), np.array([2]), np.random.default_rng(0)
+    length, budget = 2.0 * dots.span, Budget(1, counted=True)
+    start = beam(dots, counts, length, 1, Taste(problem.piece_area, 0.5, 0.1), budget)
+    anneal(dots, counts, length, start, budget.part(1e-6), rng)
+    clique_cover(dots, np.arange(dots.slots), budget)
+    if graph := build_graph(dots):
+        decide(Appraiser(dots, graph), counts, length, counts[None], budget, rng)
