@@ -67,11 +67,11 @@ class Record(BaseModel):
             raise InputError(_explain(error, cls, obj)) from None
 
 
-def record_within(annotation: object) -> type[Record] | None:
+def _record_within(annotation: object) -> type[Record] | None:
     """The record type that a field holds, be it alone, optional or in a tuple."""
     if isinstance(annotation, type) and issubclass(annotation, Record):
         return annotation
-    return next(filter(None, map(record_within, get_args(annotation))), None)
+    return next(filter(None, map(_record_within, get_args(annotation))), None)
 
 
 def _explain(error: ValidationError, root: type[Record], values: object) -> str:
@@ -81,7 +81,8 @@ def _explain(error: ValidationError, root: type[Record], values: object) -> str:
     path = fault["loc"]
     if fault["type"] == "extra_forbidden":
         *parents, key = path
-        advice = suggestion(str(key), _record_at(root, parents).model_fields)
+        fields = _record_at(root, parents).model_fields
+        advice = suggestion(str(key), (field.alias or name for name, field in fields.items()))
         path, complaint = tuple(parents), f"unknown key {quoted(key)}; {advice}"
     elif fault["type"] == "missing" and isinstance(path[-1], str):
         path, complaint = path[:-1], f"the key {quoted(path[-1])} is missing"
@@ -105,7 +106,7 @@ def _complaint(fault: ErrorDetails) -> str:
 def _record_at(record: type[Record], path: Sequence[int | str]) -> type[Record]:
     for step in path:
         if step in record.model_fields:
-            record = record_within(record.model_fields[str(step)].annotation) or record
+            record = _record_within(record.model_fields[str(step)].annotation) or record
     return record
 
 

@@ -1,12 +1,13 @@
 """Phrases that messages about input share."""
 
+import json
 from collections.abc import Iterable
 from difflib import get_close_matches
 
 
 def quoted(value: object, longest: int = 60) -> str:
     """A user's value as it can safely be printed: control characters escaped, and cut short."""
-    text = str(value).lower() if isinstance(value, bool) else repr(value)
+    text = json.dumps(value) if value is None or isinstance(value, bool) else repr(value)
     return text if len(text) <= longest else text[: longest - 3] + "..."
 
 

@@ -89,7 +89,7 @@ def _check_size(document: object) -> None:
     """Refuse what is too deep or too large before the slower validation sees it."""
     level = [document] if isinstance(document, dict | list) else []
     for _ in range(MAX_NESTING_DEPTH):
-        if sum(map(len, level)) > 4 * MAX_TOTAL_VERTICES or len(level) > 2 * MAX_TOTAL_VERTICES:
+        if sum(map(len, level)) > 4 * MAX_TOTAL_VERTICES or len(level) > MAX_TOTAL_VERTICES:
             raise InputError(f"the file holds more than the limit of {MAX_TOTAL_VERTICES:,} points")
         members = (item for table in level for item in (table.values() if isinstance(table, dict) else table))
         level = [member for member in members if isinstance(member, (dict, list))]

@@ -47,7 +47,7 @@ def jagua_order(document: Document, default_name: str) -> Document:
     pieces, demands = [], []
     for index, entry in enumerate(instance["items"]):
         item = _plain_keys(entry, f"items[{index}]")
-        name = str(item.get("id", index))
+        name = str(item.get("id", index)).strip().removesuffix(".0")
         with naming(f"item {quoted(name)}"):
             if "demand" not in item:
                 raise InputError("the key 'demand' is missing")
@@ -55,7 +55,7 @@ def jagua_order(document: Document, default_name: str) -> Document:
         turns = item.get("allowedorientations")
         pieces.append({"name": name, "outline": outline, "rotations": [0] if turns == [] else turns})
         demands.append(item["demand"])
-    return _single_marker(instance.get("name") or default_name, width, pieces, demands)
+    return _single_marker(str(instance.get("name") or default_name).strip(), width, pieces, demands)
 
 
 def _plain_keys(table: object, place: str) -> Document:

@@ -12,6 +12,8 @@ from models.wording import listed, quoted
 def _spelling(size: str) -> str:
     """One spelling for m and M, 48.0 and 48, 08 and 8, XXL and 2XL. Size 00 is not size 0."""
     text = "".join(unicodedata.normalize("NFKC", size).casefold().split()).strip("\0")
+    if re.fullmatch(r"\d\.\d+e\+?0?\d", text):  # A spreadsheet's scientific format.
+        text = f"{float(text):g}"
     text = re.sub(r"^0*([1-9]\d*)(?:[.,]0+)?$", r"\1", text)
     text = re.sub(r"(?<=\d),(?=\d)", ".", text)
     return re.sub(r"^(x{2,})(?=[sl]$)", lambda crosses: f"{len(crosses[1])}x", text)

@@ -82,7 +82,7 @@ def read_table(columns: list[SizeColumn], sizes: SizeNames, source: str) -> dict
         (other for other in columns if other.score == best.score and other.across != best.across), None
     )
     readable = [column for column in (best, rival) if column and _number_columns(column)]
-    if len(readable) == 2:
+    if len(readable) == 2 and best.size_rows:
         raise InputError("the sizes could run down or across; add the headings Size and Quantity")
     column = readable[0] if readable else best
     return _quantities(column, _quantity_column(column), sizes, source)
@@ -150,7 +150,8 @@ def _quantities(column: SizeColumn, index: int, sizes: SizeNames, source: str) -
             elif _TOTAL.search(label or " ".join(cells)):
                 totals += [] if number is None else [number]
             elif not label:
-                if number and quantities and number != sum(quantities.values()):
+                in_table = quantities or column.heading_row is not None
+                if number and in_table and number != sum(quantities.values()):
                     raise InputError(f"the quantity {quoted(cell)} has no size")
             elif (number or (number is None and _is_filled_size(label, cell))) and _is_size_row(column, row):
                 if not sizes.any_one:

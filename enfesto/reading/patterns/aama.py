@@ -13,10 +13,9 @@ from enfesto.reading.patterns.aama_block import PieceBlock, layer_number, read_b
 from enfesto.reading.patterns.dxf_file import Block, DxfFile, inserted_name
 from enfesto.reading.patterns.dxf_geometry import LINES, Flattener, choose_unit, unit_named
 from enfesto.reading.patterns.grade_rules import find_rule_table, read_rule_table
-from enfesto.reading.patterns.grading import graded
+from enfesto.reading.patterns.grading import base_size, graded
 from enfesto.reading.patterns.outlines import closed_line, distances_along
-from enfesto.reading.patterns.pattern import ONE_SIZE, Pattern, PatternPiece, Trace, check_piece_count
-from models.errors import InputError
+from enfesto.reading.patterns.pattern import ONE_SIZE, Pattern, PatternPiece, Trace
 from models.order import MILLIMETRES
 from models.wording import listed, quoted
 
@@ -48,7 +47,7 @@ def read_aama(file: DxfFile, path: Path, unit: str | None, rules: Path | None) -
     sizes = [_size(block, pattern.sample_size) for block in blocks]
 
     families: dict[str, dict[str, PieceBlock]] = defaultdict(dict)
-    for name, size, block in zip(_names(blocks, sizes), sizes, blocks, strict=True):
+    for name, size, block in zip(_names(blocks, sizes, notes), sizes, blocks, strict=True):
         families[name][size] = block
     for name, family in families.items():
         pattern.pieces += _family_pieces(name, family, pattern.sample_size)
@@ -66,7 +65,8 @@ def read_aama(file: DxfFile, path: Path, unit: str | None, rules: Path | None) -
             same_unit = table.unit in (None, unit_named(style.get("units", "")))
             table_scale = scale if same_unit else MILLIMETRES[table.unit or "mm"]
             drawn = [family[sizes[0]] for family in families.values()]
-            pattern.pieces = graded(pattern.pieces, drawn, table, table_scale, flattener.budget)
+            pattern.sample_size = base = base_size(table, sizes[0])
+            pattern.pieces = graded(pattern.pieces, drawn, table, base, table_scale, flattener.budget)
         notes += [f"graded into {len(table.sizes)} sizes by {rules.name}", *table.notes]
     elif rules:
         notes.append(f"the file draws every size, so {rules.name} is not used")
@@ -75,7 +75,6 @@ def read_aama(file: DxfFile, path: Path, unit: str | None, rules: Path | None) -
 
 def _piece_blocks(file: DxfFile, flattener: Flattener, notes: list[str]) -> list[PieceBlock]:
     drawn = [block for block in file.blocks if block.entities]
-    check_piece_count(len(drawn))
     inserts = {inserted_name(entity): entity for entity in file.entities if entity.kind == "INSERT"}
     if absent := sorted(inserts.keys() - {block.name for block in file.blocks}):
         notes.append(f"the file places pieces that it does not draw, so check the counts: {listed(absent)}")
@@ -106,7 +105,7 @@ def _size(block: PieceBlock, sample_size: str) -> str:
     return block.fields.get("size") or block.fields.get("sample size") or sample_size
 
 
-def _names(blocks: list[PieceBlock], sizes: list[str]) -> list[str]:
+def _names(blocks: list[PieceBlock], sizes: list[str], notes: list[str]) -> list[str]:
     """A name for each block that is the same in all sizes of a piece, and tells pieces apart."""
     names = [block.fields.get("name") or block.name or "piece" for block in blocks]
     if len(set(sizes)) > 1 and len(set(zip(names, sizes, strict=True))) == len(set(names)):
@@ -116,10 +115,12 @@ def _names(blocks: list[PieceBlock], sizes: list[str]) -> list[str]:
         return names
 
     marks = [block.fields.get("category", "") for block in blocks]
-    if all(marks) and len(set(zip(marks, sizes, strict=True))) == len(marks):
+    one_in_each_size = len(set(zip(marks, sizes, strict=True))) == len(marks)
+    if all(marks) and one_in_each_size and len(set(marks)) == max(Counter(sizes).values()):
         first_names: dict[str, str] = {}
         names = [first_names.setdefault(mark, name) for mark, name in zip(marks, names, strict=True)]
     else:
+        notes.append("some blocks share a name and a size; each is taken as a piece, and numbered")
         seen: Counter[tuple[str, str]] = Counter()
         marks = []
         for key in zip(names, sizes, strict=True):
@@ -167,7 +168,11 @@ def _with_quantity(piece: PatternPiece, text: str | None) -> PatternPiece:
     if text is None:
         return piece.noted("no quantity is given, so one is cut for each garment")
     if not (counts := _QUANTITY.fullmatch(text)):
-        raise InputError(f"piece {quoted(piece.name)}: its quantity {quoted(text)} should be like 2 or 1,1")
+        first = re.match(r"\d{1,4}", text)
+        piece = replace(piece, quantity=int(first[0]) if first else 1)
+        return piece.noted(
+            f"the quantity {quoted(text)} is not like 2 or 1,1; it is taken as {piece.quantity}"
+        )
     mirrored = None if counts[2] is None else int(counts[2])
     return replace(piece, quantity=int(counts[1]) + (mirrored or 0), mirrored=mirrored)
 

@@ -70,10 +70,11 @@ def _key_and_value(line: str) -> tuple[str | None, str]:
 
 
 def text_fields(entities: Iterable[Entity]) -> dict[str, str]:
-    """The first value of each known `Key: value` text."""
+    """The first value of each known `Key: value` text. Layer 1 comes before annotations that look alike."""
     fields: dict[str, str] = {}
-    for entity in entities:
-        for key, value in map(_key_and_value, entity.lines_of_text if entity.kind in TEXTS else ()):
+    texts = [entity for entity in entities if entity.kind in TEXTS]
+    for entity in sorted(texts, key=lambda text: text.layer != "1"):
+        for key, value in map(_key_and_value, entity.lines_of_text):
             if key and value:
                 fields.setdefault(key, value)
     return fields

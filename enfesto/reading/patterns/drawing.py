@@ -14,6 +14,7 @@ from enfesto.reading.patterns.strokes import Stroke, joined
 from models.wording import listed
 
 _TOUCHING = 0.2
+_MOST_HOSTS = 20
 _WIDEST_ALLOWANCE = 60
 _WIDEST_OPENING = 0.02  # As a share of the outline.
 _SMALLEST_PIECE = 25  # mm²; below it are arrowheads and letters.
@@ -108,12 +109,14 @@ def _outermost(shapes: list[_Shape]) -> list[_Shape]:
     reach = shapely.buffer([shape.polygon for shape in shapes], _TOUCHING, quad_segs=1)
     tree = shapely.STRtree(reach)
     is_piece = np.zeros(len(shapes), dtype=bool)
-    for index in sorted(range(len(shapes)), key=lambda index: -round(shapes[index].polygon.area, 3)):
+    areas = np.round([shape.polygon.area for shape in shapes], 3)
+    for index in np.argsort(-areas, kind="stable"):
         shape = shapes[index]
         near = tree.query(shape.polygon)
         # The nearest in size are the likeliest owners, and a few suffice however many are stacked.
-        near = sorted(near[is_piece[near]], key=lambda other: shapes[other].polygon.area)
-        hosts = [shapes[other] for other in near[:20] if reach[other].covers(shape.polygon)]
+        near = near[is_piece[near]]
+        near = near[np.argsort(areas[near], kind="stable")[:_MOST_HOSTS]]
+        hosts = [shapes[other] for other in near if reach[other].covers(shape.polygon)]
         verdicts = [(host, note) for host in hosts if (note := _drawn_on(shape, host))]
         if verdicts:
             host, note = verdicts[0]
@@ -144,7 +147,7 @@ def _attach(pieces: list[_Shape], loose: list[Stroke], texts: list[Trace], notes
 
     def host(points: np.ndarray, owner: int | None = None, group: str = "") -> _Shape | None:
         drawn = shapely.MultiPoint(points[:: max(1, len(points) // 8)])
-        under = [pieces[index] for index in tree.query(drawn, "dwithin", 1.0)]
+        under = [pieces[index] for index in tree.query(drawn, "dwithin", 1.0)[:_MOST_HOSTS]]
         return min(
             under,
             key=lambda piece: (

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from enfesto.reading.encoding import decode
 from enfesto.reading.formats import BINARY_DXF
-from enfesto.reading.patterns.pattern import Budget, tidy
+from enfesto.reading.patterns.pattern import Budget, check_piece_count, check_vertices, tidy
 from models.errors import InputError
 from models.wording import quoted
 
@@ -114,6 +114,7 @@ def parse_dxf(data: bytes, path: Path) -> DxfFile:
             section, block, complete = None, None, section in ("ENTITIES", "OBJECTS")
         elif entity.kind == "BLOCK":
             file.blocks.append(block := Block(entity))
+            check_piece_count(len(file.blocks))
         elif entity.kind == "ENDBLK":
             block = None
         elif block is not None or section == "ENTITIES":
@@ -132,6 +133,7 @@ def _append(entities: list[Entity], entity: Entity) -> None:
         if not entities or entities[-1].kind != "POLYLINE":
             raise InputError(f"line {entity.line}: a VERTEX belongs to no POLYLINE; the file is damaged")
         entities[-1].vertices.append(entity)
+        check_vertices(len(entities[-1].vertices))
     elif entity.kind != "SEQEND":
         entities.append(entity)
 

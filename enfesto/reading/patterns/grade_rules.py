@@ -62,7 +62,7 @@ def _header(text: str) -> dict[str, str]:
 
 def read_rule_table(path: Path) -> RuleTable:
     """The table, in which every rule has a move for every size."""
-    text, *after_end = re.split(r"(?i)\bEND\s*\Z", decode(read_bytes(path), path))
+    text, *after_end = re.split(r"(?im)(?:^|(?<=[\d,] ))[ \t]*END[ \t]*$", decode(read_bytes(path), path))
     head, *entries = _RULE.split(text)
     header = _header(head)
     sizes = [tidy(size) for size in re.split(r"[\s,;]+", header.get("SIZE LIST", "")) if tidy(size)]

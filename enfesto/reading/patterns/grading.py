@@ -18,15 +18,25 @@ _SAME_POINT = 0.1
 _OUTLINE_LAYERS = ("1", "2", "3", "4", "80", "81", "82", "83")
 
 
-def graded(
-    pieces: list[PatternPiece], blocks: list[PieceBlock], table: RuleTable, scale: float, budget: Budget
-) -> list[PatternPiece]:
-    """Each piece in every size of the table. `scale` turns the table's moves into millimetres."""
-    check_piece_count(len(pieces) * len(table.sizes))
+def base_size(table: RuleTable, drawn_size: str) -> str:
+    """The table's name for the size that the pattern is drawn in."""
     sizes = SizeNames(table.sizes)
-    base = sizes.find(pieces[0].size) or sizes.find(table.sample_size or "")
+    base = sizes.find(drawn_size) or sizes.find(table.sample_size or "")
     if base is None:
-        raise InputError(f"the pattern's size {quoted(pieces[0].size)} is not in the table; {sizes.choices}")
+        raise InputError(f"the pattern's size {quoted(drawn_size)} is not in the table; {sizes.choices}")
+    return base
+
+
+def graded(
+    pieces: list[PatternPiece],
+    blocks: list[PieceBlock],
+    table: RuleTable,
+    base: str,
+    scale: float,
+    budget: Budget,
+) -> list[PatternPiece]:
+    """Each piece, drawn in size `base`, in every size. `scale` turns the table's moves into millimetres."""
+    check_piece_count(len(pieces) * len(table.sizes))
     rules = {
         number: (moves - moves[table.sizes.index(base)]) * scale for number, moves in table.rules.items()
     }

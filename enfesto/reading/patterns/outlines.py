@@ -104,8 +104,9 @@ def _without_spikes(piece: PatternPiece) -> PatternPiece:
             if length < _SHORTEST_SPIKE or np.ptp(tip, axis=0).max() > 1 or base > 0.1 * length:
                 continue
             body = shapely.MultiPoint(rest).convex_hull
-            far = body.distance(shapely.Point(tip[0])) > 0.5 * np.ptp(rest, axis=0).max()
-            if far and base * length / 2 < body.area and base < 0.5 * np.ptp(rest, axis=0).max():
+            reach, extent = body.distance(shapely.Point(tip[0])), np.ptp(rest, axis=0).max()
+            far = reach > extent / 2 or (reach > _SHORTEST_SPIKE and base < 0.02 * length)
+            if far and base * length / 2 < body.area and base < extent / 2:
                 return _without_spikes(
                     replace(piece, outline=without_repeats(rest)).noted(_spike_note(length))
                 )

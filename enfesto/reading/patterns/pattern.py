@@ -149,7 +149,7 @@ def check_vertices(count: float) -> None:
 def check_piece_count(count: int) -> None:
     """Refuse a file of too many pieces."""
     if count > MAX_PIECES:
-        raise InputError(f"the file has {count:,} pieces, and the limit is {MAX_PIECES:,}")
+        raise InputError(f"the file has more than the limit of {MAX_PIECES:,} pieces")
 
 
 def tidy(text: str) -> str:

@@ -17,12 +17,11 @@ from enfesto.reading.patterns.pattern import CURVE_TOLERANCE, Budget, Pattern, T
 from enfesto.reading.patterns.strokes import Stroke
 from enfesto.reading.patterns.svg_tree import GROUP, KIND, NAME, prepare
 from models.errors import InputError
-from models.limits import MAX_TOTAL_VERTICES
 from models.order import MILLIMETRES
 from models.wording import quoted
 
 _MILLIMETRES = MILLIMETRES | {"pt": 25.4 / 72, "pc": 25.4 / 6, "q": 0.25}
-_NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,2})?"
+_NUMBER = r"[+-]?(?:\d++\.?\d*+|\.\d++)(?:[eE][+-]?\d{1,2})?"
 
 
 def read_svg(data: bytes, path: Path, unit: str | None) -> Pattern:
@@ -95,8 +94,6 @@ def _page(
 
 
 def _contents(text: str, flip: np.ndarray) -> tuple[list[Stroke], list[Trace]]:
-    if sum(1 for _ in re.finditer(r"[\d.]+", text)) > 2 * MAX_TOTAL_VERTICES:
-        raise InputError(f"the file draws more than the limit of {MAX_TOTAL_VERTICES:,} points")
     strokes, texts, budget = [], [], Budget()
     drawing = svgelements.SVG.parse(io.StringIO(text), reify=False, on_error="raise")
     for owner, element in enumerate(drawing.elements()):

@@ -4,7 +4,7 @@ import re
 from xml.etree.ElementTree import Element, SubElement
 
 from enfesto.reading.documents import TOO_DEEP
-from enfesto.reading.patterns.pattern import tidy
+from enfesto.reading.patterns.pattern import Budget, check_piece_count, check_vertices, tidy
 from enfesto.reading.patterns.strokes import kind_named
 from models.errors import InputError
 from models.limits import MAX_NESTING_DEPTH
@@ -55,7 +55,7 @@ def prepare(root: Element, notes: list[str]) -> None:
         notes.append(f"hidden layers and objects are left out: {hidden}")
     if pictures:
         notes.append(f"pictures are not traced, and are left out: {pictures}")
-    _check_uses(root)
+    _check_size(root)
 
 
 def _label(element: Element) -> None:
@@ -77,10 +77,10 @@ def _flatten_text(text: Element) -> None:
     text[:] = []
 
 
-def _check_uses(root: Element) -> None:
-    """Refuse <use> elements that refer to themselves, or multiply a small file into a vast drawing."""
+def _check_size(root: Element) -> None:
+    """Apply the limits before the slow parse, with each <use> counted as what it draws."""
     by_id = {element.get("id"): element for element in root.iter()}
-    count = 0
+    count, outlines, budget = 0, 0, Budget()
     pending = [(root, 1)]
     while pending:
         element, depth = pending.pop()
@@ -89,6 +89,15 @@ def _check_uses(root: Element) -> None:
             raise InputError(TOO_DEEP)
         if count > _MOST_ELEMENTS:
             raise InputError(f"the drawing has more than the limit of {_MOST_ELEMENTS:,} elements")
+        drawn = element.get("d") or element.get("points") or ""
+        for run in re.split("[Mm]", drawn):
+            points = len(re.findall(r"\d++(?:\.\d*)?|\.\d+", run)) // 2
+            check_vertices(
+                points / 3 if re.search("[CcSsQqAa]", run) else points
+            )  # Curves have control points.
+            budget.spend(points)
+        outlines += element.tag in ("rect", "polygon") or drawn.rstrip().endswith(("z", "Z"))
+        check_piece_count(outlines)
         pending += [(child, depth + 1) for child in element]
         if element.tag == "use":
             targets = (by_id.get(value[1:]) for key, value in element.items() if key.endswith("href"))

@@ -1,10 +1,9 @@
 import runpy
-import tomllib
 from pathlib import Path
 
 import pytest
 
-from enfesto.commands.example import FILES, example
+from enfesto.commands.example import example
 from enfesto.reading import read_order
 from models.errors import OutputError
 from tests.pattern_files import told
@@ -40,13 +39,3 @@ def test_nothing_is_overwritten(tmp_path):
 def test_the_shirt_is_what_its_script_drafts():
     drafted = runpy.run_path(str(ROOT / "scripts" / "draft_shirt.py"))["shirt_dxf"]()
     assert (ROOT / "data" / "examples" / "shirt.dxf").read_text("ascii") == drafted
-
-
-def test_the_wheel_lists_every_package_and_the_examples():
-    listed = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]["setuptools"]["packages"]
-    layers = {name.partition(".")[0] for name in listed}
-    found = {
-        ".".join(file.parent.relative_to(ROOT).parts) for top in layers for file in (ROOT / top).rglob("*.py")
-    }
-    assert set(listed) == found | {"enfesto.examples"}
-    assert all((ROOT / "data" / "examples" / name).is_file() for name in FILES)

@@ -52,7 +52,7 @@ def test_a_table_reads_the_same_however_it_is_laid_out(tmp_path, content, encodi
 @pytest.mark.parametrize(
     "content",
     [
-        "Size,Qty\n48,50\n50,52\n",
+        "Size,Qty\n4.8E+01,50\n50,52\n",
         "Size,48,50\nQty,50,52\n",
         "Qty,Size\n50,48\n52,50.0\n",
         "Sheet,52\nSize;Qty\n48;50\n50;52",
@@ -75,6 +75,7 @@ def test_numbers_that_could_run_either_way_are_refused(tmp_path):
         ("S,M,5XL\n1,2,3\n", "unknown size '5XL'"),
         ("Size,Qty\nsmall,1\nlarge,2\n", "unknown size 'small'"),
         ("S,1\nM,2\nMedium tall,4\n", "unknown size 'Medium tall'"),
+        ("Size,Qty\n,7\nM,2\n", "'7' has no size"),
         ("a,b\n1,2\n", "none of the order's sizes"),
         ("Size,Qty\nS,5\nM,1,250\n", "split at its comma"),
         ("S,M\n5,1,250\n", "'250' has no size"),

@@ -98,6 +98,7 @@ def test_a_mirror_line_that_is_no_edge_changes_nothing(read, y, note):
         (BOX, "2", (2, 0)),
         (BOX, "0", (1, 0)),
         (BOX, None, (1, 0)),
+        (WEDGE, "2 x self", (2, 1)),
     ],
 )
 def test_quantities(read, outline, quantity, counts):
@@ -172,7 +173,6 @@ def test_a_slender_part_is_not_a_spike(read, outline):
         (aama(block("a"))[:-150], "cut short"),
         (aama(block("a")).replace("400", "nan"), "line .*needs a number"),
         (aama(block("a")).replace("400", "1e300"), "limit"),
-        (aama(block("a", quantity="some")), "piece 'a': its quantity 'some'"),
         ("hello\nworld\n", "not a DXF file"),
         (aama(), "no pieces"),
     ],
