@@ -67,7 +67,7 @@ def _place(
             rows = min(rows, top[members[stop, 2]] - members[stop, 4] + 1)
             reach = max(reach, members[stop, 3] + size[members[stop, 2], 0])
             stop += 1
-        free = _leftmost(tables, placed[:count], members[first:stop], rows)
+        free = leftmost(tables, placed[:count], members[first:stop], rows)
         for y in range(rows):
             if free[y] + reach < best:
                 best, best_first, best_stop, best_x, best_y = free[y] + reach, first, stop, free[y], y
@@ -90,7 +90,7 @@ def _place(
 
 
 @kernel
-def _leftmost(
+def leftmost(
     tables: Tables, placed: NDArray[np.int64], pose: NDArray[np.int64], rows: int
 ) -> NDArray[np.int64]:
     """For each row, the first column at which the pose overlaps nothing."""

@@ -1,4 +1,4 @@
-"""The two inner loops of the line search, written as LLVM vectors.
+"""The inner loops of the line search, written as LLVM vectors.
 
 Lines are short, so the prologue and the scalar tail of an auto-vectorised loop would cost as much as the loop.
 These work in whole vectors instead, and may touch up to LANES cells past the end. LLVM lowers them to whatever
@@ -87,16 +87,15 @@ def add_ramp(
 
 
 @intrinsic
-def take_least(_: Any, line: Any, count: Any, flip: Any) -> Any:
+def take_least(_: Any, line: Any, count: Any) -> Any:
     """The least of line[:count] and its index, clearing the line on the way.
 
-    Floats that are not negative sort like their bits, so the index rides in the last INDEX_BITS of them. It is
-    XORed with `flip`, which decides ties.
+    Floats that are not negative sort like their bits, so the index rides in the last INDEX_BITS of them.
     """
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         line = context.make_array(signature.args[0])(context, builder, values[0]).data
-        count, flip = values[1:]
+        count = values[1]
         nothing, word = _INT([0x7F000000] * LANES), ir.IntType(32)
         least = cgutils.alloca_once_value(builder, nothing)
         with _vectors(builder, builder.add(count, count.type(LANES))) as (start, _):
@@ -104,14 +103,33 @@ def take_least(_: Any, line: Any, count: Any, flip: Any) -> Any:
             cells = _at(builder, line, start, _INT)
             cost = builder.and_(builder.load(cells, align=4), _INT([-LONGEST_LINE] * LANES))
             builder.store(_INT(None), cells, align=4)
-            key = builder.or_(cost, builder.xor(k, _splat(builder, flip, _INT)))
+            key = builder.or_(cost, k)
             key = builder.select(builder.icmp_signed("<", k, _splat(builder, count, _INT)), key, nothing)
             builder.store(_least(builder, builder.load(least), key), least)
         name = f"llvm.vector.reduce.smin.v{LANES}i32"
         reduce = cgutils.get_or_insert_function(builder.module, ir.FunctionType(word, [_INT]), name)
         key = builder.call(reduce, [builder.load(least)])
         cost = builder.bitcast(builder.and_(key, word(-LONGEST_LINE)), ir.FloatType())
-        index = builder.xor(builder.zext(builder.and_(key, word(LONGEST_LINE - 1)), flip.type), flip)
+        index = builder.zext(builder.and_(key, word(LONGEST_LINE - 1)), count.type)
         return context.make_tuple(builder, signature.return_type, [cost, index])
 
-    return types.Tuple([types.float32, types.int64])(line, types.int64, types.int64), generate
+    return types.Tuple([types.float32, types.int64])(line, types.int64), generate
+
+
+@intrinsic
+def spans_meeting(_: Any, starts: Any, ends: Any, at: Any, low: Any, high: Any) -> Any:
+    """A mask whose bit k says that starts.flat[at + k] < high and ends.flat[at + k] > low."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        starts, ends = (
+            context.make_array(signature.args[n])(context, builder, values[n]).data for n in (0, 1)
+        )
+        at, low, high = values[2:]
+        starts, ends = (builder.load(_at(builder, data, at, _INT), align=4) for data in (starts, ends))
+        met = builder.and_(
+            builder.icmp_signed("<", starts, _splat(builder, high, _INT)),
+            builder.icmp_signed(">", ends, _splat(builder, low, _INT)),
+        )
+        return builder.zext(builder.bitcast(met, ir.IntType(LANES)), at.type)
+
+    return types.int64(starts, ends, *[types.int64] * 3), generate

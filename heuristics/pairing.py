@@ -20,7 +20,7 @@ def paired(board: Board, counts: NDArray[np.int64], rng: np.random.Generator) ->
     problem, tables = board.problem, board.tables(np.flatnonzero(counts))
     by_area = np.argsort(-problem.piece_area, kind="stable")
     copies = np.repeat(by_area, counts[by_area])[:MOST_PAIRED].tolist()
-    extents = {shape: _extents(board, shape) for piece in copies for shape in problem.shapes_of[piece]}
+    extents = {shape: extents_of(board, shape) for piece in copies for shape in problem.shapes_of[piece]}
     fits: dict[tuple[int, int], tuple[float, list[Pose]]] = {}
     graph = nx.Graph()
     for (one, a), (other, b) in itertools.combinations(enumerate(copies), 2):
@@ -54,7 +54,7 @@ def interlock(
     return float(saved[best]), ((fixed, max(-x, 0), max(-y, 0)), (moving, max(x, 0), max(y, 0)))
 
 
-def _extents(board: Board, shape: int) -> NDArray[np.float64]:
+def extents_of(board: Board, shape: int) -> NDArray[np.float64]:
     """How far the shape reaches in each of the DIRECTIONS, in cells."""
     x, y = np.array(board.problem.shapes[shape].outline.exterior.coords).T / board.cell
     return (np.outer(x, DIRECTIONS.real) + np.outer(y, DIRECTIONS.imag)).max(axis=0)

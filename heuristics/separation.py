@@ -8,12 +8,21 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from heuristics.line_search import Pieces, Scratch, Strip, best_place, neighbours
-from models.kernel import hot_kernel
+from heuristics.lanes import LANES
+from heuristics.line_search import TOLL, Pieces, Scratch, Strip, neighbours
+from heuristics.moves import X, Y, best_place, stand_in
+from models.kernel import hot_kernel, inlined_kernel
 from models.nofit import Tables
 
 CLEAR, STUCK, PAUSED = range(3)
 LEAST, MARK, IDLE, STRIKES = range(4)
+
+LEAST_GROWTH, MOST_GROWTH, DECAY = (
+    np.float32(1.2),
+    np.float32(2.0),
+    np.float32(0.9),
+)  # of a weight, each sweep
+ALIKE = 0.8  # the least ratio of heft between pieces that change places
 
 
 class Attempt(NamedTuple):
@@ -30,12 +39,13 @@ class Attempt(NamedTuple):
 def new_attempt(shapes: NDArray[np.int32], dots: NDArray[np.int32]) -> Attempt:
     count = len(shapes)
     best = np.ascontiguousarray(np.vstack([dots.T, shapes]), np.int32)
-    pieces = Pieces(best[2].copy(), best[:2].copy(), best[:2].copy(), np.ones((count, count), np.float32))
+    nowhere = np.full((2, count + LANES), -1, np.int32)  # whole vectors, whose spare boxes meet nothing
+    pieces = Pieces(best[2].copy(), nowhere, nowhere.copy(), np.ones((count, count), np.float32))
     overlaps, counters = np.zeros((count, count), np.float32), np.zeros(count, np.int32)
     return Attempt(pieces, overlaps, counters, counters.copy(), best, np.array([np.inf, np.inf, 0, 0]))
 
 
-@hot_kernel
+@inlined_kernel
 def _way_out(tables: Tables, fixed: int, moving: int, axis: int, along: int, across: int) -> int:
     """How many cells `moving` must slide along the axis to leave `fixed`; 0 if they do not overlap."""
     start, data, reach = tables
@@ -50,6 +60,13 @@ def _way_out(tables: Tables, fixed: int, moving: int, axis: int, along: int, acr
     return max(inside + 1, 0)
 
 
+@inlined_kernel
+def _set_down(strip: Strip, pieces: Pieces, piece: int, shape: int, x: int, y: int) -> None:
+    pieces.shapes[piece], pieces.dots[0, piece], pieces.dots[1, piece] = shape, x, y
+    pieces.ends[0, piece] = x + strip.tables.reach[shape, 0]
+    pieces.ends[1, piece] = y + strip.tables.reach[shape, 1]
+
+
 @hot_kernel
 def _put(strip: Strip, attempt: Attempt, scratch: Scratch, piece: int, shape: int, x: int, y: int) -> None:
     """Move the piece, and bring its overlaps up to date."""
@@ -62,22 +79,16 @@ def _put(strip: Strip, attempt: Attempt, scratch: Scratch, piece: int, shape: in
             contacts[piece] -= 1
             contacts[other] -= 1
         other += 1
-    right, top = x + strip.tables.reach[shape, 0], y + strip.tables.reach[shape, 1]
-    pieces.shapes[piece], dots[0, piece], dots[1, piece], ends[0, piece], ends[1, piece] = (
-        shape,
-        x,
-        y,
-        right,
-        top,
-    )
-    for at in range(neighbours(pieces, piece, np.int64(0), x, right, y, top, near)):
+    _set_down(strip, pieces, piece, shape, x, y)
+    right, top = np.int64(ends[0, piece]), np.int64(ends[1, piece])
+    for at in range(neighbours(pieces, piece, X, x, right, y, top, near)):
         other = near[at, 0]
         fixed, dx, dy = np.int64(pieces.shapes[other]), x - dots[0, other], y - dots[1, other]
-        sideways = _way_out(strip.tables, fixed, shape, np.int64(0), dx, dy)
+        sideways = _way_out(strip.tables, fixed, shape, X, dx, dy)
         if sideways:
-            depth = min(sideways, _way_out(strip.tables, fixed, shape, np.int64(1), dy, dx))
+            depth = min(sideways, _way_out(strip.tables, fixed, shape, Y, dy, dx))
             overlaps[piece, other] = overlaps[other, piece] = (
-                (depth + strip.tune[0]) * strip.heft[fixed] * strip.heft[shape]
+                (depth + TOLL) * strip.heft[fixed] * strip.heft[shape]
             )
             contacts[piece] += 1
             contacts[other] += 1
@@ -101,8 +112,53 @@ def _return_to_best(strip: Strip, attempt: Attempt, scratch: Scratch) -> None:
         )
 
 
+@inlined_kernel
+def _burden(attempt: Attempt, piece: int) -> float:
+    total = 0.0
+    for other in range(len(attempt.queue) if attempt.contacts[piece] else 0):
+        total += attempt.overlaps[piece, other] * attempt.pieces.weights[piece, other]
+    return total
+
+
 @hot_kernel
-def _sweep(strip: Strip, attempt: Attempt, scratch: Scratch) -> None:
+def _try_exchange(strip: Strip, attempt: Attempt, scratch: Scratch, one: int) -> None:
+    """Let the piece change places with another of about its size, if the two then overlap less.
+
+    No single move does this, since a large piece never finds a hole. The weights stay with the places.
+    """
+    pieces, heft = attempt.pieces, strip.heft
+    own, their, other = np.int64(pieces.shapes[one]), np.int64(0), -1
+    for _ in range(12):
+        drawn = np.random.randint(len(attempt.queue))
+        their = np.int64(pieces.shapes[drawn])
+        alike = min(heft[own], heft[their]) > ALIKE * max(heft[own], heft[their])
+        if alike and strip.turns[their, 0] != strip.turns[own, 0]:
+            other = drawn
+            break
+    if other < 0:
+        return
+    shared = attempt.overlaps[one, other] * pieces.weights[one, other]
+    worth = _burden(attempt, one) + _burden(attempt, other) - shared
+    end, their_x, their_y = (
+        pieces.ends[0, one],
+        np.int64(pieces.dots[0, other]),
+        np.int64(pieces.dots[1, other]),
+    )
+    pieces.ends[0, one] = -1  # out of the way
+    cost, shape, x, y = stand_in(strip, pieces, scratch, other, own, worth)
+    pieces.ends[0, one] = end
+    if cost < worth:
+        _set_down(strip, pieces, other, shape, x, y)
+        more, back, back_x, back_y = stand_in(strip, pieces, scratch, one, their, worth - cost)
+        if cost + more < worth:
+            _put(strip, attempt, scratch, one, back, back_x, back_y)
+            _put(strip, attempt, scratch, other, shape, x, y)
+        else:
+            _set_down(strip, pieces, other, their, their_x, their_y)
+
+
+@hot_kernel
+def _sweep(strip: Strip, attempt: Attempt, scratch: Scratch, exchanges: float) -> None:
     queue, waiting = attempt.queue, 0
     for piece in range(len(queue)):
         if attempt.contacts[piece]:
@@ -115,42 +171,45 @@ def _sweep(strip: Strip, attempt: Attempt, scratch: Scratch) -> None:
         if attempt.contacts[piece]:
             shape, x, y = best_place(strip, attempt.pieces, scratch, piece)
             _put(strip, attempt, scratch, piece, shape, x, y)
+            for _ in range(int(exchanges * strip.heft[shape] ** 2 + np.random.random())):
+                if attempt.contacts[piece]:
+                    _try_exchange(strip, attempt, scratch, piece)
 
 
 @hot_kernel
-def _reweigh(attempt: Attempt, tune: NDArray[np.float64]) -> float:
+def _reweigh(attempt: Attempt) -> float:
     """Raise the weights of overlapping pairs and let the others decay. Returns the total overlap."""
     overlaps, weights, count = attempt.overlaps, attempt.pieces.weights, len(attempt.queue)
     total, worst = 0.0, np.float32(1e-20)
     for piece in range(count):
-        other, left = 0, attempt.contacts[piece]
-        while left:
-            if overlaps[piece, other]:
+        if attempt.contacts[piece]:
+            for other in range(piece):
                 total += overlaps[piece, other]
                 worst = max(worst, overlaps[piece, other])
-                left -= 1
-            other += 1
-    least, slope, decay = np.float32(tune[9]), np.float32((tune[10] - tune[9]) / worst), np.float32(tune[11])
+    slope = (MOST_GROWTH - LEAST_GROWTH) / worst
     for piece in range(count):
         for other in range(count):
             overlap = overlaps[piece, other]
-            weight = weights[piece, other] * (least + slope * overlap if overlap > 0 else decay)
+            weight = weights[piece, other] * (LEAST_GROWTH + slope * overlap if overlap > 0 else DECAY)
             weights[piece, other] = min(max(weight, np.float32(1)), np.float32(1e20))
-    return total / 2
+    return total
 
 
 @hot_kernel
-def separate(strip: Strip, attempt: Attempt, scratch: Scratch, work: int, patience: int, strikes: int) -> int:
+def separate(
+    strip: Strip, attempt: Attempt, scratch: Scratch, work: int, patience: int, strikes: int, exchanges: float
+) -> int:
     """Sweep until the layout is CLEAR, or STUCK, or this much work is done and it is PAUSED.
 
-    A strike is `patience` sweeps without a 2% gain. The best layout seen is left in `attempt.best`.
+    A strike is `patience` sweeps without a 2% gain. The largest pieces try `exchanges` partners a sweep, and
+    smaller ones fewer. The best layout seen is left in `attempt.best`.
     """
     pieces, tally, count = attempt.pieces, attempt.tally, len(attempt.queue)
     if tally[LEAST] == np.inf:
         _return_to_best(strip, attempt, scratch)
     while scratch.work[0] < work:
-        _sweep(strip, attempt, scratch)
-        total = _reweigh(attempt, strip.tune)
+        _sweep(strip, attempt, scratch, exchanges)
+        total = _reweigh(attempt)
         scratch.work[0] += 10 + count * count // 32
         tally[IDLE] = 0 if total < 0.98 * tally[LEAST] else tally[IDLE] + 1
         if total < tally[LEAST]:

@@ -16,7 +16,7 @@ from models.layout import Layout
 WORK_SECONDS = 2e-8  # of one unit of the kernels' work counter
 WORK_PER_CALL = 1_000_000
 KEPT_FAILURES = 24
-TUNE = [2, 0, 8, 0.5, 8, 1, 3, 3, 0.05, 1.2, 2, 0.95]
+EXCHANGES = (0.5, 3.0, 5.0)  # orders differ in what suits them, so attempts do too
 
 
 class Pace(NamedTuple):
@@ -39,6 +39,7 @@ class Trail:
     step: float
     attempt: Attempt | None = None
     target: float = 0.0
+    exchanges: float = 0.0
     borrowed: bool = False  # the attempt came from another mix, and may grow until it fits
     failures: list[tuple[float, NDArray[np.int32]]] = field(default_factory=list)
 
@@ -49,7 +50,8 @@ class Shortener:
         self.board, self.rng = board, rng
         self.tables = board.tables(np.flatnonzero(counts))
         self.turns = np.array([(own[0], own[-1] + 1) for own in problem.shapes_of for _ in own], np.int32)
-        self.heft = ((problem.hull_area / problem.hull_area.max()) ** 0.25).astype(np.float32)
+        largest = problem.hull_area[counts[problem.piece_of] > 0].max()
+        self.heft = ((problem.hull_area / largest) ** 0.35).astype(np.float32)
         line = np.zeros(LONGEST_LINE + 2 * LANES, np.float32)
         self.scratch = Scratch(line, np.zeros((counts.sum() + 1, 4), np.int64), np.zeros(1, np.int64))
         longest = max(problem.size[problem.shapes_of[piece], 0].min() for piece in np.flatnonzero(counts))
@@ -66,9 +68,11 @@ class Shortener:
             attempt = trail.attempt or self._next_attempt(trail)
             thorough = trail.step <= trail.pace.least_step and not trail.borrowed
             patience, strikes = (trail.pace.patience, 2) if thorough else (50, 1)
-            strip = Strip(self.tables, self._last(trail.target), self.turns, self.heft, np.array(TUNE, float))
+            strip = Strip(self.tables, self._last(trail.target), self.turns, self.heft)
             self.scratch.work[0] = 0
-            outcome = separate(strip, attempt, self.scratch, WORK_PER_CALL, patience, strikes)
+            outcome = separate(
+                strip, attempt, self.scratch, WORK_PER_CALL, patience, strikes, trail.exchanges
+            )
             budget.charge(1e-4 + WORK_SECONDS * self.scratch.work[0])
             if outcome == PAUSED:
                 continue
@@ -128,6 +132,7 @@ class Shortener:
             new_attempt(shapes, np.clip(dots, 0, last[shapes]).astype(np.int32)),
             target,
         )
+        trail.exchanges = float(self.rng.choice(EXCHANGES))
         return trail.attempt
 
     def _last(self, target: float) -> NDArray[np.int32]:

@@ -48,7 +48,7 @@ def solve(
         ledger = Ledger(problem, settings, budget, workers.count)
         run = _Run(ledger, workers, deadline, listener, stopped, usage or Usage())
         workers.start()
-        ledger.prove(area_bound(problem, budget.part(1)), "area")
+        ledger.prove(area_bound(problem, Budget(0.3, counted=True)), "area")
         if warm_start:
             reuse(ledger, warm_start)
         if settings.method in ("hybrid", "heuristic") and not ledger.closed:

@@ -7,14 +7,14 @@ from collections.abc import Callable
 import numpy as np
 
 from heuristics.lay_costs import Estimates
+from heuristics.parts import rough_layout
 from hybrid.coarse.warmup import warm_up_coarse
+from hybrid.fine.refinement import Refine
 from hybrid.fine.tasks import EXPLORE, Nest
 from hybrid.pricing import Replan
 from hybrid.settings import Settings
-from models.board import Board
 from models.budget import Budget
 from models.kernel import cache_folder, kernels_version, seed_kernels
-from models.nofit import overlap
 from models.order import Fabric, Order, Piece, Product
 from models.problem import Problem
 
@@ -43,8 +43,8 @@ def warm_up() -> None:
 
 def _warm_up_the_rest() -> None:
     problem = _sample()
-    board = Board(problem, 1.0)
-    overlap(board.tables([0]), 0, 0, 0, 0)
+    first = rough_layout(problem, np.array([4]))
+    Refine((4,), 0.01, Settings(), first, first, ()).run(problem, Budget(0.01), np.random.default_rng(0))
     task = Replan(Estimates({(1,): (4.0, 1.0)}, 1.0, 1.0), [[]], 0.0, 0.1)
     task.run(problem, Budget(task.seconds, counted=True), np.random.default_rng(0))
 

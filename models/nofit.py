@@ -57,6 +57,17 @@ def overlap(tables: Tables, fixed: int, moving: int, dx: int, dy: int) -> bool:
 
 
 @kernel
+def clashes(tables: Tables, some: NDArray[np.int64], others: NDArray[np.int64]) -> NDArray[np.bool_]:
+    """Which of some placements overlap which others. Each is a row of shape, x, y."""
+    found = np.empty((len(some), len(others)), np.bool_)
+    for a in range(len(some)):
+        for b in range(len(others)):
+            dx, dy = others[b, 1] - some[a, 1], others[b, 2] - some[a, 2]
+            found[a, b] = overlap(tables, some[a, 0], others[b, 0], dx, dy)
+    return found
+
+
+@kernel
 def build_tables(tables: Tables, rings: Rings, shapes: NDArray[np.int32], used: int) -> tuple[int, bool]:
     """Build what is missing among `shapes`, from `data[used]` on. Returns the new `used`, and False if full."""
     start, data, reach = tables

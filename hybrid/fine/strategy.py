@@ -5,7 +5,10 @@ from collections import Counter
 import numpy as np
 
 from heuristics.lay_costs import Estimates
-from hybrid.fine.tasks import EXPLORE, POLISH, TIGHT_FITS, Nest, Nested
+from heuristics.parts import LARGEST_WHOLE
+from hybrid.fine.refinement import REFINEMENT, Refine
+from hybrid.fine.shares import Shares
+from hybrid.fine.tasks import EXPLORE, FITTING, POLISH, SEARCH, TIGHT_FITS, Nest, Nested
 from hybrid.fine.tracks import Track, Tracks
 from hybrid.ledger import Ledger
 from hybrid.pricing import Replan, Replanned
@@ -16,6 +19,7 @@ from models.problem import Mix
 FINISHING = 0.85  # the share of the time after which markers are polished rather than rearranged
 INHERITED_MATURITY = 15.0
 FEW_PIECES = 16
+NOVELTY = 0.006  # a new mix must promise this much, or noise in the estimates would keep changing the lays
 
 
 class FineStrategy:
@@ -28,7 +32,8 @@ class FineStrategy:
             self.tracks.inherit(mix, layout, 1.0)
         self.target: list[Lay] = list(ledger.lays or ledger.draft)
         self.promising: list[Mix] = []
-        self._held: dict[int, Track] = {}
+        self._held: dict[int, tuple[Track, str]] = {}
+        self.shares = Shares()
         single = self.problem.max_bins == self.problem.bins.max_plies == 1 or self.problem.high.sum() <= 1
         self._forced = single and bool((self.problem.low == self.problem.high).all())
         if self._forced:
@@ -45,8 +50,10 @@ class FineStrategy:
         track = self._neediest(self.target)
         if self._should_replan(idle=track is None):
             return self._replan()
+        # Knowing many mixes pays where many bins can share the best of them, or time is plentiful.
+        ripe = 10 if sum(lay.bins for lay in self.target) > 4 * len(self.problem.low) else 150
         spare = track is None or (
-            track.maturity > 15 and self.progress < 0.7 and self.ledger.rng.random() < 0.5
+            track.maturity > ripe and self.progress < 0.6 and self.ledger.rng.random() < 0.6
         )
         while spare and self.promising:
             other = self._neediest([Lay(self.promising.pop(0), 1, 1)])
@@ -62,11 +69,12 @@ class FineStrategy:
                 self.ledger.adopt(self.target, "master")
                 self.ledger.settle("master", min(0.2, 0.005 * self.budget.seconds))
             return
-        track = self._held.pop(id(task))
+        track, stage = self._held.pop(id(task))
         track.booked = max(track.booked - task.seconds, 0.0)
         if not isinstance(result, Nested):
             track.idle += task.seconds
-        elif track.record(result, task.seconds):
+        elif gain := track.record(result, task.seconds):
+            self.shares.credit(stage, min(gain, 0.005))
             self._news = True
             for mix in self.tracks.mixes_on(track):
                 if layout := self.tracks.layout(mix):
@@ -91,24 +99,50 @@ class FineStrategy:
 
         return max((track for track in fabric if not track.exhausted), key=gain, default=None)
 
-    def _nest(self, track: Track) -> Nest:
-        ledger, settings = self.ledger, self.ledger.settings
-        may_slide = not self.problem.order.grid and settings.uses("compaction")
-        if track.best is None or not settings.uses("search"):
-            pace = EXPLORE
-        elif track.pieces <= FEW_PIECES and may_slide and ledger.rng.random() < 0.5:
-            pace = TIGHT_FITS
-        else:
-            pace = POLISH if self.progress > FINISHING or track.pieces > 240 else EXPLORE
-        scale = (track.pieces / 60) ** 1.5
+    def _nest(self, track: Track) -> Nest | Refine:
+        settings, scale = self.ledger.settings, (track.pieces / 60) ** 1.5
         seconds = float(np.clip(0.15 * track.effort, max(0.03, 0.4 * scale), 1.5 * max(1, scale**0.4)))
         seconds = min(seconds, 0.25 + 0.1 * self.budget.left)
-        nearest = self.tracks.nearest(track) if track.best is None else None
-        task = Nest(track.counts, pace, seconds, settings, track.best, track.take_trail(pace), nearest)
-        track.booked += seconds
-        self._held[id(task)] = track
-        ledger.stage = "overlap search"
+        stage = self.shares.next(self._stages_for(track))
+        task: Nest | Refine
+        if stage == REFINEMENT and track.best:
+            others = [trail.clear for trail in track.trails] + [track.best]
+            task = Refine(track.counts, min(seconds, 0.3), settings, track.best, track.leads[EXPLORE], others)
+        else:
+            polishing = track.best and (self.progress > FINISHING or track.pieces > LARGEST_WHOLE)
+            pace = (
+                TIGHT_FITS
+                if stage == FITTING
+                else POLISH
+                if polishing and settings.uses("search")
+                else EXPLORE
+            )
+            borrowing = track.best is None or (pace == EXPLORE and self.ledger.rng.random() < 0.15)
+            nearest = self.tracks.nearest(track) if borrowing else None
+            task = Nest(
+                track.counts,
+                pace,
+                seconds,
+                settings,
+                track.best,
+                None if nearest else track.take_trail(pace),
+                nearest,
+            )
+        track.booked += task.seconds
+        self.shares.book(stage, task.seconds)
+        self._held[id(task)] = track, stage
+        self.ledger.stage = stage
         return task
+
+    def _stages_for(self, track: Track) -> dict[str, float]:
+        """The stages that can work on the track, each with the share of time that it gets even without gain."""
+        settings, stages = self.ledger.settings, {SEARCH: 1.0}
+        if settings.uses("refinement") and EXPLORE in track.leads and self.progress < FINISHING:
+            stages[REFINEMENT] = 0.015 if settings.uses("search") else 1.0
+        may_slide = not self.problem.order.grid and settings.uses("compaction") and settings.uses("search")
+        if may_slide and track.best:
+            stages[FITTING] = 1.0 if track.pieces <= FEW_PIECES else 0.02
+        return stages
 
     def _should_replan(self, idle: bool) -> bool:
         if self._forced or self._replanning:
@@ -126,7 +160,9 @@ class FineStrategy:
         self._replan_at = progress + min(0.04 + progress, 0.15)
         # Late in the run, count on less of the time, so that the lays chosen are sure to be finished.
         coming = self.budget.left * ledger.workers * min(1.0, 2 * (1 - progress)) ** 2
-        estimates = Estimates(self.tracks.known(), self.tracks.stretch(), coming)
+        estimates = Estimates(
+            self.tracks.known(), self.tracks.stretch() * (1 + NOVELTY * min(4 * progress, 1)), coming
+        )
         starts = [self.target, *([list(ledger.lays)] if ledger.lays else [])]
         ratio = ledger.objective if self.problem.per_product and ledger.lays else 0.0
         choices = min(float(np.minimum(self.problem.high, 100).sum()), 100)

@@ -18,9 +18,11 @@ from models.cells import cell_for
 from models.layout import Layout
 from models.problem import Problem
 
-EXPLORE = Pace(resolution=100, slack=0, first_step=0.02, least_step=0.002, patience=200, swaps=True)
-POLISH = Pace(resolution=300, slack=0, first_step=0.002, least_step=0.0005, patience=50, swaps=False)
-TIGHT_FITS = Pace(resolution=100, slack=0.75, first_step=0.02, least_step=0.002, patience=50, swaps=True)
+SEARCH, FITTING = "overlap search", "tight fits"
+
+EXPLORE = Pace(resolution=80, slack=0, first_step=0.02, least_step=0.002, patience=200, swaps=True)
+POLISH = Pace(resolution=240, slack=0, first_step=0.002, least_step=0.0005, patience=50, swaps=False)
+TIGHT_FITS = Pace(resolution=80, slack=0.75, first_step=0.02, least_step=0.002, patience=50, swaps=True)
 
 
 @dataclass(frozen=True)
@@ -46,10 +48,11 @@ class Nest:
         counts = np.array(self.counts)
         board = Board.of(problem, cell_for(problem, counts, self.pace.resolution), self.pace.slack)
         shortener = Shortener(board, counts, rng)
-        best = Nested(self.best, "overlap search") if self.best else self._start(board, counts, budget, rng)
+        best = Nested(self.best, SEARCH) if self.best else self._start(board, counts, budget, rng)
         if not self.settings.uses("search"):
             start = self._start(board, counts, budget, rng)
-            return self._better(board, best, start.layout, start.stage, budget)
+            best = better(board, self.settings, best, start.layout, start.stage, budget)
+            return Nested(best.layout, best.stage, Trail(self.pace, start.layout, self.pace.first_step))
         trail = self.trail or Trail(self.pace, best.layout, self.pace.first_step)
         if self.nearest:
             shortener.borrow(trail, adapted(problem, self.nearest, counts, rng))
@@ -58,9 +61,9 @@ class Nest:
         while shortener.shorten(trail, search):
             found = True
             if board.slack:  # only compaction can tell whether these pieces really fit
-                best = self._better(board, best, trail.clear, "tight fits", budget)
+                best = better(board, self.settings, best, trail.clear, FITTING, budget)
         if found and not board.slack:
-            best = self._better(board, best, trail.clear, "overlap search", budget)
+            best = better(board, self.settings, best, trail.clear, SEARCH, budget)
         return Nested(best.layout, best.stage, trail)
 
     def _start(
@@ -82,16 +85,19 @@ class Nest:
             if not trying.left:
                 return best
 
-    def _better(self, board: Board, best: Nested, found: Layout, stage: str, budget: Budget) -> Nested:
-        """The shortest of `best`, and `found` before and after compaction."""
-        problem = board.problem
-        if not board.slack and found.length < best.layout.length:
-            best = Nested(found, stage)
-        if problem.order.grid or not self.settings.uses("compaction"):
-            return best
-        step = 2 * cell_for(problem, found.counts(problem), EXPLORE.resolution)
-        # A little overtime is better than losing the search's gain at the end of a task.
-        compacted = compact(problem, found, step, Budget(budget.left + 0.1, budget.counted, budget))
-        if compacted and compacted.length < best.layout.length - problem.hair:
-            return Nested(compacted, stage if best.layout is found or board.slack else "compaction")
+
+def better(
+    board: Board, settings: Settings, best: Nested, found: Layout, stage: str, budget: Budget
+) -> Nested:
+    """The shortest of `best`, and `found` before and after compaction."""
+    problem = board.problem
+    if not board.slack and found.length < best.layout.length:
+        best = Nested(found, stage)
+    if problem.order.grid or not settings.uses("compaction"):
         return best
+    step = 2 * cell_for(problem, found.counts(problem), EXPLORE.resolution)
+    # A little overtime is better than losing the search's gain at the end of a task.
+    compacted = compact(problem, found, step, Budget(budget.left + 0.1, budget.counted, budget))
+    if compacted and compacted.length < best.layout.length - problem.hair:
+        return Nested(compacted, stage if best.layout is found or board.slack else "compaction")
+    return best

@@ -11,6 +11,7 @@ from hybrid.fine.tasks import Nested
 from models.layout import Layout
 from models.problem import Mix, Problem
 
+KEPT_TRAILS = 16
 LARGEST_SEARCHED = 1200  # pieces; the search's pair weights grow with the square
 
 
@@ -38,17 +39,16 @@ class Track:
         """A handful of pieces has few arrangements, and the search has had time to see them all."""
         return self.idle > 0.03 * 1.7 ** min(self.pieces, 30)
 
-    def record(self, nested: Nested, seconds: float) -> bool:
-        """Take a task's result. True if the layout is shorter."""
-        gained = self.best is None or nested.layout.length < self.best.length
-        notable = self.best is None or nested.layout.length < 0.9999 * self.best.length
-        self.best = nested.layout if gained else self.best
-        self.effort, self.idle = self.effort + seconds, 0.0 if notable else self.idle + seconds
+    def record(self, nested: Nested, seconds: float) -> float:
+        """Take a task's result. Returns the share of the length that it gained."""
+        gain = max(0.0, 1 - nested.layout.length / self.best.length) if self.best else 1.0
+        self.best = nested.layout if gain else self.best
+        self.effort, self.idle = self.effort + seconds, 0.0 if gain > 1e-4 else self.idle + seconds
         if trail := nested.trail:
-            self.trails.append(trail)
+            self.trails = [*self.trails[-KEPT_TRAILS:], trail]
             if trail.pace not in self.leads or trail.clear.length < self.leads[trail.pace].length:
                 self.leads[trail.pace] = trail.clear
-        return gained
+        return gain
 
     def take_trail(self, pace: Pace) -> Trail | None:
         """A search to go on with. One that has fallen behind another worker's starts again from that layout."""
@@ -96,14 +96,17 @@ class Tracks:
             self.inherit(mix, layout, min(track.maturity for track in self.of(mix)))
 
     def nearest(self, track: Track) -> Layout | None:
-        """The layout of a well nested track with about the same number and area of pieces."""
+        """The layout of a track with about the same number and area of pieces, and much denser than this one's."""
         counts, area = np.array(track.counts), self.problem.piece_area
 
         def distance(other: Track) -> float:
             change = np.array(other.counts) - counts
             return abs(change @ area) + 0.1 * abs(change) @ area + abs(change.sum()) * area.mean()
 
-        others = [other for other in self._by_counts.values() if other.best and other.maturity > 1]
+        least = 1.007 * self._density(track)
+        others = [
+            other for other in self._by_counts.values() if other.maturity > 1 and self._density(other) > least
+        ]
         best = min(others, key=distance, default=None)
         return best.best if best and distance(best) < 0.35 * counts @ area else None
 
@@ -128,6 +131,9 @@ class Tracks:
             return 1.1
         stretches, weights = np.array(sorted(found)).T
         return float(stretches[np.searchsorted(np.cumsum(weights), weights.sum() / 2)])
+
+    def _density(self, track: Track) -> float:
+        return float(self.problem.piece_area @ track.counts) / track.best.length if track.best else 0.0
 
     def _track(self, counts: Counts) -> Track:
         return self._by_counts.setdefault(counts, Track(counts))
