@@ -8,6 +8,7 @@ from typing import Annotated, TextIO
 import typer
 
 from enfesto.commands.check import check
+from enfesto.commands.compare import compare
 from enfesto.commands.example import example
 from enfesto.commands.export import export
 from enfesto.commands.pieces import pieces
@@ -18,7 +19,7 @@ from models.errors import EnfestoError, EnfestoWarning, NoPlanError
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
 )
-for command in (solve, check, pieces, export, example, schema):
+for command in (solve, check, compare, pieces, export, example, schema):
     app.command()(command)
 
 

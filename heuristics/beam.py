@@ -12,6 +12,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from heuristics.ejection import reprice
 from models.bits import ONE, advance, distinct
 from models.budget import Budget
 from models.dots import SPOTS, Dots, bitsets
@@ -39,23 +40,30 @@ class Samples(NamedTuple):
 
 
 def beams(
-    dots: Dots, counts: NDArray[np.int64], length: float, budget: Budget, rng: np.random.Generator
+    dots: Dots,
+    counts: NDArray[np.int64],
+    length: float,
+    dearness: NDArray[np.float64],
+    budget: Budget,
+    rng: np.random.Generator,
 ) -> NDArray[np.int64]:
-    """The best of several runs, each with a taste of its own, and dearer prices for what the last left out."""
-    area, best = dots.problem.piece_area, np.zeros(0, np.int64)
-    density = counts @ area / (dots.problem.usable * length)
+    """The best of several runs, each with a taste of its own, and dearer prices for what the last left out.
+
+    `dearness` is each piece's price over its footprint, and is updated in place.
+    """
+    area, best = dots.footprint, np.zeros(0, np.int64)
+    density = float(counts @ area) / (dots.problem.usable * length)
     each = budget.left / RUNS / (dots.columns(length) * dots.rows) - DOT_WORK
-    width, prices = int(np.clip(each / (2 * _state_work(dots)), 0, 20_000)), area
+    width = int(np.clip(each / (2 * _state_work(dots)), 0, 20_000))
     while width and budget.left and (dots.counts(best) < counts).any():
         taste = Taste(
-            prices * rng.lognormal(0, 0.02, len(area)),
+            area * dearness * rng.lognormal(0, 0.02, len(area)),
             density * rng.uniform(0.7, 0.88),
             0.3 ** rng.uniform(1, 3.5),
         )
         found = beam(dots, counts, length, width, taste, budget)
         best = max(best, found, key=lambda placements: dots.counts(placements) @ area)
-        prices = prices * np.exp(0.03 * np.minimum(counts - dots.counts(found), 2))
-        prices *= counts @ area / (counts @ prices)
+        reprice(dearness, 0.03 * np.minimum(counts - dots.counts(found), 2), counts * area)
     return best
 
 
@@ -92,7 +100,7 @@ def beam(
             free[left[:, piece] == 0] &= ~own[piece]
         states[:, :words] = free
     left = states[:, words:].copy().view("<u2")[:, : len(counts)]
-    state, placements = np.argmin(left @ dots.problem.piece_area), []
+    state, placements = np.argmin(left @ dots.footprint), []
     for first, origins in reversed(history):
         state, taken = origins[state].tolist()
         placements += [first + bit for bit in range(taken.bit_length()) if taken >> bit & 1]

@@ -19,6 +19,7 @@ DEAREST = (
 SURPLUS = 0.8  # what a copy beyond the wanted count is worth
 FIRST_HEAT, LAST_HEAT = (0.04, 0.085), 0.035  # as shares of a typical piece's price
 LEARNING = 0.002
+FROZEN = 4  # with fewer moves than this in a round that lose a third of a piece, the heat is raised
 PROPOSALS = 40_000
 
 
@@ -44,34 +45,46 @@ def anneal(
     counts: NDArray[np.int64],
     length: float,
     start: NDArray[np.int64],
+    dearness: NDArray[np.float64],
     budget: Budget,
     rng: np.random.Generator,
 ) -> NDArray[np.int64]:
-    """The placements with the least area missing from `counts`. They may hold spare pieces too."""
+    """The placements with the least area missing from `counts`. They may hold spare pieces too.
+
+    `dearness` is each piece's price over its footprint, and is updated in place.
+    """
     fitting = dots.fitting(length)
     usable = rng.permutation(np.flatnonzero(fitting & (counts[dots.piece] > 0)))
     if not len(usable):
         return usable
-    before, area = (dots.span - 1) * dots.slots, dots.problem.piece_area
+    before, area = (dots.span - 1) * dots.slots, dots.footprint
     choices = np.c_[usable, dots.piece[usable % dots.slots]].astype(np.int32)
     table = Table(dots.around, before, dots.piece, choices, counts, area)
     placed = np.full(len(usable) + 1, -1)
     start = start[np.isin(start, usable)]
     placed[: len(start)] = start
     walk = Walk(placed, placed.copy(), np.zeros(fitting.size + 2 * before, np.int16), 0 * counts, 0.0 * area)
-    worth, missing = np.where(counts > 0, area, 0.0), np.inf
+    missing = np.inf
     luck = rng.exponential(size=1 << 12)
     typical = (counts @ area**2) / (counts @ area)
-    first_heat, seconds = rng.uniform(*FIRST_HEAT), budget.left
+    first_heat, seconds, thaw = rng.uniform(*FIRST_HEAT), budget.left, 1.0
     while budget.left and missing > 0:
+        worth = np.where(counts > 0, area * dearness, 0.0)
         scale = DEAREST / worth.max()
         prices = np.maximum(worth * scale, 1).astype(np.int16)
-        heat = LAST_HEAT * (first_heat / LAST_HEAT) ** (budget.left / seconds) * typical * scale
-        missing, moves = _walk(table, walk, prices, (luck * heat).astype(np.int16), missing)
+        heat = thaw * LAST_HEAT * (first_heat / LAST_HEAT) ** (budget.left / seconds) * typical * scale
+        missing, moves, losses = _walk(table, walk, prices, (luck * heat).astype(np.int16), missing)
         budget.charge(8e-9 * PROPOSALS + moves * (4e-7 + 5e-10 * before) + 5e-5)
-        worth *= np.exp(LEARNING * np.clip(walk.lacking / max(moves, 1), -1, 1))
-        worth = np.clip(worth * (counts @ area) / (counts @ worth), 0.3 * area, 3 * area) * (counts > 0)
+        thaw = min(1.1 * thaw, 10) if losses < FROZEN else max(thaw / 1.02, 1)
+        reprice(dearness, LEARNING * np.clip(walk.lacking / max(moves, 1), -1, 1), counts * area)
     return walk.best[: np.argmin(walk.best >= 0)]
+
+
+def reprice(dearness: NDArray[np.float64], rise: NDArray[np.float64], weights: NDArray[np.float64]) -> None:
+    """Raise prices in place, keeping their weighted mean at 1."""
+    dearness *= np.exp(rise)
+    dearness[weights > 0] *= weights.sum() / (weights @ dearness)
+    dearness.clip(0.3, 3, out=dearness)
 
 
 @hot_kernel
@@ -85,10 +98,10 @@ def _spread(table: Table, cost: NDArray[np.int16], placement: int, price: int) -
 @kernel
 def _walk(
     table: Table, walk: Walk, prices: NDArray[np.int16], luck: NDArray[np.int16], least: float
-) -> tuple[float, int]:
-    """One round of proposals. Returns the least area ever missing, and the number of moves made."""
+) -> tuple[float, int, int]:
+    """One round of proposals. Returns the least area ever missing, the moves made, and those at a real loss."""
     placed, cost, held, wanted, choices = walk.placed, walk.cost, walk.held, table.wanted, table.choices
-    slots, count, moves = len(table.piece), 0, 0
+    slots, count, moves, losses = len(table.piece), 0, 0, 0
     hit, kinds = np.empty(len(placed), np.int64), np.empty(len(placed), np.int64)
     cost.fill(0)
     held.fill(0)
@@ -126,6 +139,7 @@ def _walk(
         placed[count], kinds[count] = placement, piece
         _spread(table, cost, placement, prices[piece])
         held[piece] += 1
+        losses += 3 * (luck[draw] - gain) > prices[piece]
         count, moves, missing = count + 1, moves + 1, 0.0
         for kind in range(len(held)):
             walk.lacking[kind] += wanted[kind] - held[kind]
@@ -137,4 +151,4 @@ def _walk(
             if not missing:
                 break
         at = np.random.randint(len(choices))
-    return least, moves
+    return least, moves, losses

@@ -3,6 +3,8 @@
 import numpy as np
 
 from hybrid.coarse.crew import Crew
+from hybrid.coarse.master_tasks import Choose
+from hybrid.coarse.search_task import Search
 from hybrid.coarse.strategy import CoarseStrategy
 from hybrid.coarse.whole import solve_whole
 from hybrid.fine.strategy import FineStrategy
@@ -15,7 +17,9 @@ from models.problem import Problem
 from models.whole_order import WholeOrder, size_of
 
 COARSE_BITS = 10_000
-COARSE_PIECES = 400  # in one marker
+SMALL_BITS = 1_000
+HEAD_START = 1.2
+COARSE_PIECES = 400  # in one marker, at the pieces' mean size
 FIRST_RESTART = 4.0
 
 
@@ -31,7 +35,10 @@ def strategy_for(ledger: Ledger) -> Strategy:
         restarts = [solve_whole(ledger, True, FIRST_RESTART)] if ledger.workers > 1 else []
         return Crew([solve_whole(ledger, True), *restarts])
     strategy = CoarseStrategy(ledger, grid)
-    return Crew(strategy.routine(first=not worker) for worker in range(ledger.workers))
+    crew = Crew(strategy.routine(first=not worker) for worker in range(ledger.workers))
+    if window_bits(problem, grid) <= SMALL_BITS and not problem.gap:  # a gap makes the board slow to build
+        crew.head_start(ledger, HEAD_START, lambda task: isinstance(task, Choose | Search))
+    return crew
 
 
 def is_coarse(problem: Problem) -> bool:
@@ -41,7 +48,7 @@ def is_coarse(problem: Problem) -> bool:
         return False
     pieces, most = problem.recipes.sum(axis=1), mix_range(problem)[1]
     by_demand = np.where(np.isinf(most), problem.low + 1, most) @ pieces
-    by_area = problem.usable * problem.max_length * (pieces / problem.area).max()
+    by_area = problem.usable * problem.max_length * pieces.sum() / problem.area.sum()
     return min(by_demand, by_area) <= COARSE_PIECES
 
 

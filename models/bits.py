@@ -3,11 +3,12 @@
 from typing import Any
 
 import numpy as np
-from numba import types
-from numba.extending import intrinsic
+from numba import extending, types
 from numpy.typing import NDArray
 
 from models.kernel import kernel
+
+intrinsic: Any = extending.intrinsic  # untyped, because callers leave out the first argument
 
 ONE = np.uint64(1)
 MIXER = np.uint64(0x9E3779B97F4A7C15)

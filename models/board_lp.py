@@ -1,5 +1,7 @@
 """The LP of the dotted board, solved by an interior-point method, and the cut that its duals prove."""
 
+from typing import Any
+
 import numpy as np
 
 from models.budget import Budget
@@ -26,7 +28,13 @@ def board_cut(dots: Dots, counts: Counts, length: float, budget: Budget) -> Cut 
     values[np.cumsum(sizes)[len(cliques) :] - 1] = counts
 
     lp = highspy.Highs()
-    options = {"output_flag": False, "solver": "ipm", "run_crossover": "off", "presolve": "off", "threads": 1}
+    options: dict[str, Any] = {
+        "output_flag": False,
+        "solver": "ipm",
+        "run_crossover": "off",
+        "presolve": "off",
+        "threads": 1,
+    }
     limit = {"ipm_iteration_limit": ITERATIONS} if budget.counted else {"time_limit": max(budget.left, 0.01)}
     for name, value in (options | limit | {"ipm_optimality_tolerance": 1e-5}).items():
         lp.setOptionValue(name, value)
@@ -48,8 +56,8 @@ def board_cut(dots: Dots, counts: Counts, length: float, budget: Budget) -> Cut 
     if len(duals) != len(sizes) or not duals.any():
         return None
 
-    # Nothing that the solver says is trusted. For any weights ≥ 0, a layout takes at most one placement of each
-    # clique, so it is worth at most the weights of the cliques, plus whatever its placements are short of cover.
+    # Nothing that the solver says is trusted. A layout takes at most one placement of each clique, so for any
+    # weights ≥ 0 it is worth at most their sum, plus whatever its placements' prices exceed their cover by.
     weights, prices = duals[: len(cliques)], duals[len(cliques) :] * (counts > 0)
     cover = np.bincount(np.concatenate(cliques), np.repeat(weights, sizes[: len(cliques)]), multiple)
     worth = (weights.sum() + np.maximum(prices[piece] - cover, 0).sum()) * (1 + 1e-9)

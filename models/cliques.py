@@ -57,7 +57,7 @@ def _covering(dots: Dots, placements: NDArray[np.int64]) -> NDArray[np.uint64]:
 
 @kernel
 def _grow(near: NDArray[np.uint64], uncovered: NDArray[np.uint64], cliques: NDArray[np.uint64]) -> int:
-    """Make each seed a maximal clique, and each empty row one around an uncovered clash. Returns the steps taken."""
+    """Make each row a maximal clique, from its seed or else an uncovered clash. Returns the steps taken."""
     count, words = near.shape
     open_, wished = np.empty(words, np.uint64), np.empty(words, np.uint64)
     members, lonely, steps = np.empty(count, np.int64), 0, 0

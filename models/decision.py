@@ -47,6 +47,8 @@ def decide(
     `seen` holds the counts of layouts that are known to fit the length.
     """
     dots, findings = appraiser.dots, Findings()
+    if counts.sum() > LARGEST - WORTH:  # every piece needs a price of at least 1
+        return findings
     area = dots.problem.piece_area * (counts > 0)
     guess, width = area / (area @ counts), FIRST_WIDTH
     for spread in SPREADS:

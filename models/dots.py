@@ -73,11 +73,26 @@ class Dots:
 
     @cached_property
     def around(self) -> NDArray[np.uint8]:
-        """[slot] → 1 for each placement that it overlaps, over the `span − 1` columns on either side of its own."""
+        """[slot] → 1 for each placement that it overlaps, from `span − 1` columns before to as many after."""
         middle = (self.span - 1) * self.slots
         return self.clashes(middle + np.arange(self.slots), np.arange(2 * middle + self.slots)).astype(
             np.uint8
         )
+
+    @cached_property
+    def footprint(self) -> NDArray[np.float64]:
+        """[piece] → the area that it takes on this grid: its own, and what no neighbour can reach."""
+        problem, size = self.problem, self.offsets.shape[2:]
+        x, y = (np.indices(size)[:, None] + SPOTS.T[..., None, None]) * self.cell
+        spectra = np.fft.rfft2([shapely.contains_xy(shape.outline, x, y) for shape in problem.shapes])
+        taken = np.full(len(problem.shapes_of), np.inf)
+        for shape, (long, high) in enumerate(self.board.reach):
+            free = np.fft.rfft2(~self.offsets[shape])
+            reached = np.fft.irfft2(np.einsum("sxy,spxy->pxy", free, spectra), size) > 0.5
+            lost = ~reached[:, size[0] // 2 :, size[1] // 2 :][:, :long, :high]
+            piece = problem.piece_of[shape]
+            taken[piece] = min(taken[piece], lost.sum() * self.cell**2 / len(SPOTS))
+        return np.maximum(np.nan_to_num(taken, posinf=0.0), problem.piece_area)
 
     def counts(self, placements: NDArray[np.int64]) -> NDArray[np.int64]:
         """How many of each piece these placements hold."""

@@ -1,6 +1,6 @@
 """The dotted-board model of several bins in SCIP, as Hono and Toledo print it or with clique rows.
 
-With a fixed number of single-ply bins and the objective `waste`, the printed form is their equations (1) to (9).
+With a fixed count of single-ply bins and the objective `waste`, the printed form is equations (1) to (9).
 Other orders add what the paper does not have: each bin's plies, where 0 leaves it unused.
 """
 
@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 from pyscipopt import SCIP_PARAMSETTING, Expr, Variable, quicksum
+from pyscipopt.scip import Solution
 
 from models.budget import Budget
 from models.dots import Dots
@@ -65,12 +66,12 @@ class DottedModel:
             self.model.setParam("branching/pscost/priority", 100_000)
 
     def start_from(self, cuttings: Sequence[Cutting]) -> bool:
-        """Offer one cutting for each of the first bins. Returns whether SCIP checked the start and took it."""
+        """Offer one cutting for each of the first bins. Returns whether SCIP checked and took them."""
         unused = Cutting((0,) * len(self.problem.low), np.zeros(0, np.int64), 0)
         if len(cuttings) > len(self._bins):
             return False
         bins = itertools.zip_longest(self._bins, cuttings, fillvalue=unused)
-        return offer_start(self.model, [pair for one, cutting in bins for pair in one.start(cutting)])  # type: ignore[union-attr, arg-type]
+        return offer_start(self.model, [pair for one, cutting in bins for pair in one.start(cutting)])  # type: ignore[union-attr]
 
     def solve(self, budget: Budget) -> Verdict:
         verdict = optimise(self.model, budget, heavy=True)
@@ -106,7 +107,9 @@ class DottedModel:
         """Equation (4): Σ_w n_wi Δ[r, w] = Σ_k δ[r, i, k]."""
         for piece in np.flatnonzero(self.problem.recipes.any(axis=0)):
             needs = zip(self.problem.recipes[:, piece].tolist(), one.mix, strict=True)
-            self.model.addCons(quicksum(n * garments for n, garments in needs if n) == one.rows.held(piece))
+            self.model.addCons(
+                quicksum(n * garments for n, garments in needs if n) == one.rows.held(int(piece))
+            )
 
     def _add_strong_rows(self, one: "_Bin", budget: Budget) -> None:
         one.rows.add_steps(self.model, one.length, self._unit)
@@ -157,11 +160,11 @@ class _Bin:
         values += [
             (both, known[of.name] * (cutting.plies >> place & 1)) for both, place, of in self._products
         ]
-        if self._digits:
-            values.append((self.used, cutting.plies > 0))
+        if isinstance(self.used, Variable):
+            values.append((self.used, float(cutting.plies > 0)))
         return values + self.rows.start(cutting.placements)
 
-    def read(self, solution: object) -> Cutting:
+    def read(self, solution: Solution) -> Cutting:
         plies = (
             self.plies if isinstance(self.plies, int) else round(self.model.getSolVal(solution, self.plies))
         )

@@ -1,4 +1,4 @@
-"""The dotted-board model of one bin whose pieces are given: fit them all, or as much of their area as possible."""
+"""The dotted-board model of one bin whose pieces are given: fit them all, or as much area as possible."""
 
 import math
 
@@ -16,7 +16,7 @@ from models.scip import new_model, offer_start, optimise
 def fill(
     dots: Dots, placements: NDArray[np.int64], counts: Counts, start: NDArray[np.int64] | None, budget: Budget
 ) -> tuple[NDArray[np.int64] | None, bool]:
-    """The best choice among `placements`, if any was found, and whether it is proven that `counts` do not fit.
+    """The best choice found among `placements`, and whether it is proven that `counts` do not fit.
 
     With a `start`, pieces may be left out. Without one it is all or nothing, which is quicker to refute.
     """

@@ -5,6 +5,7 @@ future is its frontier: the set of placements ahead that are still free. Equal f
 paper's boards have about a million nodes, whatever the length of the bin.
 """
 
+import itertools
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,6 @@ from models.kernel import kernel
 
 MOST_NODES = 6_500_000
 MOST_WORDS = 16  # of a frontier; beyond this no graph has a chance to stay within `MOST_NODES`
-FIRST_SHARE = 0.1  # a first column that takes more of them than this is a sure sign of too many
 
 
 class Graph(NamedTuple):
@@ -37,8 +37,10 @@ def build_graph(dots: Dots, most_nodes: int = MOST_NODES) -> Graph | None:
     if window.size > 64 * MOST_WORDS:
         return None
     frontiers, fresh = bitsets(window >= 0), bitsets(window >= window.size - dots.slots)[0]
-    while True:
-        column = _one_column(dots, frontiers, int(most_nodes * (FIRST_SHARE if len(frontiers) == 1 else 1)))
+    for columns in itertools.count(1):
+        # Columns grow until the longest piece is past, so an early one that is large is reason to stop.
+        share = np.clip((columns / max(dots.span - 1, 1)) ** 1.6, 0.08, 1)
+        column = _one_column(dots, frontiers, int(share * most_nodes))
         if column is None:
             return None
         graph, exits = column

@@ -11,7 +11,7 @@ from models.budget import Budget
 from models.capacity import Cut, Fact, Lengths, Refutation
 from models.master import Columns, cost_scale, prices
 from models.mixes import mix_range, one_marker
-from models.problem import Mix, Problem
+from models.problem import Mix
 from models.scip import new_model, optimise
 
 MOST_STEPS = 200
@@ -32,7 +32,7 @@ def lagrangian_bound(
     """A bound on cost − `ratio` × garments, and the columns that were generated on the way to it."""
     problem, pricer = lengths.problem, _Pricer(lengths, facts)
     fewest = max(problem.bins.count or 0, math.ceil(problem.low @ problem.area / pricer.room - 1e-6))
-    most = min(problem.max_bins * problem.bins.max_plies, max(problem.high.sum(), fewest))
+    most = min(problem.max_bins * problem.bins.max_plies, float(problem.high.sum()) + fewest)
     setup = problem.bin_cost / problem.bins.max_plies
     bound, generated = -math.inf, dict[Mix, float]()
     while budget.left:
@@ -41,8 +41,8 @@ def lagrangian_bound(
         least, column = pricer.cheapest(problem.gains(ratio) + garment, budget)
         if least == math.inf:
             return least, generated
-        # Whatever the prices, a plan costs what its garments are priced at, plus at least `least` for each ply.
-        demand = garment @ np.where(garment < 0, problem.high, problem.low)
+        # Whatever the prices, a plan costs the price of its garments, plus `least` or more for each ply.
+        demand = float(garment @ np.where(garment < 0, problem.high, problem.low))
         bound = max(bound, demand + (least + setup) * (most if least + setup < 0 else fewest))
         if column is None or column[0] in generated:
             break

@@ -62,7 +62,7 @@ def choose(problem: Problem, columns: Columns, budget: Budget, start: Sequence[L
         if not problem.per_product:
             return Choice(best, objective, min(bound, objective))
         if not improved or not budget.left:
-            # cost − ratio × garments ≥ bound holds for every choice, and each cuts at least `fewest` garments.
+            # cost − ratio × garments ≥ bound holds for every choice, and each cuts `fewest` or more.
             fewest = max(1, int(problem.low.sum()))
             bound = math.inf if bound == math.inf else ratio + min(bound, 0.0) / fewest
             return Choice(best, objective, min(bound, objective))
@@ -102,8 +102,10 @@ def _add_column(
     most = min(
         (high // n for high, n in zip(problem.high, mix, strict=True) if n and high < math.inf), default=None
     )
-    if problem.bins.max_plies == 1:
-        single = model.addVar(vtype="I", ub=most, obj=ply_cost + bin_cost)
+    if problem.bins.max_plies == 1 or not any(mix):  # empty bins only make up a fixed count, at one ply each
+        single = model.addVar(
+            vtype="I", ub=most if any(mix) else problem.bins.count or 0, obj=ply_cost + bin_cost
+        )
         return single, single
     plies = model.addVar(vtype="I", ub=most, obj=ply_cost)
     bins = model.addVar(vtype="I", obj=bin_cost)
@@ -134,7 +136,7 @@ def prices(problem: Problem, columns: Columns, ratio: float = 0.0) -> tuple[NDAr
 def fractional_plies(
     problem: Problem, columns: Columns, ratio: float, done: NDArray[np.int64]
 ) -> NDArray[np.float64]:
-    """The LP's plies of each column for the rest of the order. `done` counts each product's garments, then plies."""
+    """The LP's plies of each column for the rest of the order. `done` counts garments, then plies."""
     lp = _relaxation(problem, columns, ratio, done)
     return np.array(lp.getPrimal()[: len(columns)]) if lp.isOptimal() else np.zeros(len(columns))
 

@@ -1,11 +1,13 @@
 """The product mixes that one marker might hold."""
 
+import itertools
 import math
+from collections import Counter
 
 import numpy as np
 from numpy.typing import NDArray
 
-from models.problem import Problem
+from models.problem import Mix, Problem
 
 Mixes = NDArray[np.int64]
 
@@ -57,8 +59,20 @@ def neighbours(problem: Problem, mixes: Mixes, most_moves: int, rng: np.random.G
     return near[((near >= fewest) & (near <= most)).all(axis=1) & (near @ problem.area <= room(problem))]
 
 
+def even_shares(garments: NDArray[np.int64], bins: int) -> Counter[Mix]:
+    """How many bins get each mix when the garments are dealt round, product after product."""
+    firsts = np.cumsum(garments) - garments
+    edges = np.unique(np.concatenate([[0, bins], firsts % bins, (firsts + garments) % bins])).tolist()
+    shares = Counter[Mix]()
+    for first, stop in itertools.pairwise(edges):
+        shares[tuple((garments // bins + ((first - firsts) % bins < garments % bins)).tolist())] += (
+            stop - first
+        )
+    return shares
+
+
 def best_part(problem: Problem, counts: NDArray[np.int64], limit: NDArray[np.float64]) -> NDArray[np.int64]:
-    """Whole garments that these pieces make, at most `limit` of each, chosen greedily with the largest first."""
+    """Whole garments that these pieces make, at most `limit` of each, the largest first."""
     mix, left = np.zeros_like(problem.low), counts.copy()
     for product in np.argsort(-problem.area, kind="stable"):
         own = problem.recipes[product] > 0

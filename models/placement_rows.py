@@ -1,4 +1,4 @@
-"""One bin of the dotted-board model: its binaries δ, and the two ways to keep them apart and within its length."""
+"""One bin of the dotted-board model: its binaries δ, and two ways to keep them apart and within it."""
 
 import itertools
 from dataclasses import dataclass, field
@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 from pyscipopt import Expr, Model, Variable, quicksum
+from pyscipopt.scip import Solution
 
 from models.budget import Budget
 from models.cliques import clique_cover
@@ -41,7 +42,7 @@ class BinRows:
             (step, 1.0) for end, step in self.steps.items() if end <= length + self.dots.problem.hair
         ]
 
-    def chosen(self, model: Model, solution: object) -> NDArray[np.int64]:
+    def chosen(self, model: Model, solution: Solution | None) -> NDArray[np.int64]:
         return self.placements[[model.getSolVal(solution, taken) > 0.5 for taken in self.taken]]
 
     def add_pairs(self, model: Model, budget: Budget) -> None:
@@ -58,7 +59,7 @@ class BinRows:
             model.addCons(end / unit * taken <= length)
 
     def add_steps(self, model: Model, length: Variable, unit: float) -> None:
-        """In place of (5): z climbs from its minimum by one binary for each length at which a placement ends."""
+        """In place of (5): z climbs from its minimum by one binary for each end of a placement."""
         problem, ends = self.dots.problem, self.dots.ends(self.placements)
         levels = np.unique(ends[ends > problem.bins.min_length + problem.hair])
         levels = levels[np.diff(levels, prepend=-np.inf) > problem.hair]

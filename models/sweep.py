@@ -1,9 +1,9 @@
 """The exhaustive sweep: does a bin hold these pieces?
 
-A state is a frontier and the pieces still to place. Its margin is the least, over sixteen price lists, of what
-the rest of the bin can be worth less what those pieces are worth. A negative margin is a dead end. The sweep
-keeps the `width` states of greatest margin at the end of each column, so a narrow sweep is a very well informed
-beam search, and one that never had to drop a state is a proof.
+A state is a frontier and the pieces still to place. Its margin is the least, over sixteen price lists, of
+what the rest of the bin can be worth less what those pieces are worth. A negative margin is a dead end. The
+sweep keeps the `width` states of greatest margin at the end of each column, so a narrow sweep is a very well
+informed beam search, and one that never had to drop a state is a proof.
 """
 
 from typing import NamedTuple
@@ -100,7 +100,7 @@ def _cross(
     found: States,
     count: int,
 ) -> tuple[int, int, int]:
-    """Add to the `count` states in `found` those that follow from `keys[done:]` with a margin of `floor` or more.
+    """Add to the `count` states in `found` those that follow from `keys[done:]` with margin ≥ `floor`.
 
     Stops when `found` is full. Returns how many keys are done, the new count, and the steps taken.
     """
@@ -172,7 +172,7 @@ def _digest(keys: NDArray[np.uint64], row: int) -> int:
     for word in range(keys.shape[1]):
         digest = (digest ^ keys[row, word]) * MIXER
         digest ^= digest >> np.uint64(32)
-    return np.int64(digest * MIXER >> np.uint64(33))
+    return int(np.int64(digest * MIXER >> np.uint64(33)))
 
 
 @hot_kernel

@@ -1,7 +1,7 @@
 """The most that any layout of a bin can be worth, under sixteen lists of piece prices at once.
 
-This is a longest path through the frontier graph, found backwards, column by column. Prices are whole numbers,
-so the result is exact: no layout holds pieces worth more.
+This is a longest path through the frontier graph, found backwards, column by column. Prices are whole
+numbers, so the result is exact: no layout holds pieces worth more.
 """
 
 from dataclasses import dataclass
@@ -11,11 +11,12 @@ from numpy.typing import NDArray
 
 from models.budget import Budget
 from models.dots import Dots
-from models.frontier import Graph
+from models.frontier import MOST_NODES, Graph
 from models.kernel import hot_kernel
 from models.lanes import LANES, exceeds, larger, load, plus, store
 
 MOST_BYTES = 1 << 30
+BYTES_PER_NODE = 7  # in each column
 MOST_COLUMNS = 400
 SHORTER_BINS = 6
 NODE_WORK = 7e-9
@@ -33,6 +34,11 @@ class Valuation:
     best: NDArray[np.int64]  # [k, lane] → a best layout of a bin k cells shorter, padded with −1
 
 
+def most_nodes_for(columns: float) -> int:
+    """About the largest graph whose valuation over this many columns fits `MOST_BYTES`."""
+    return int(min(MOST_NODES, MOST_BYTES / (BYTES_PER_NODE * min(columns, MOST_COLUMNS))))
+
+
 class Appraiser:
     """Values the bins of one board. It reuses its memory, so a valuation holds only until the next."""
 
@@ -48,7 +54,7 @@ class Appraiser:
 
     def value(self, length: float, prices: NDArray[np.int16], budget: Budget) -> Valuation:
         graph, piece = self.graph, self.dots.piece
-        pieces = np.where(self.dots.fitting(length) & prices.any(axis=1)[piece], piece, -1)
+        pieces = np.where(self.dots.fitting(length) & (prices.max(axis=1) > 0)[piece], piece, -1)
         ahead, taken = self._ahead[: len(pieces) + 1], self._taken[: len(pieces)]
         ahead[-1] = 0
         for column in reversed(range(len(pieces))):

@@ -56,7 +56,7 @@ class WholeOrder:
             for own in problem.shapes_of
         ]
         self._in_a_row = float(most @ (problem.recipes @ reach)) if most.max() < math.inf else math.inf
-        # A bin that cuts nothing is of no use, and where garments earn nothing neither is one beyond the demand.
+        # A bin that cuts nothing is of no use; where garments earn nothing, nor is one beyond the demand.
         garments = problem.high.sum() if problem.gains().any() else problem.low.sum()
         self._most_bins = table.count or max(1, min(problem.max_bins, garments))
 
@@ -87,7 +87,7 @@ class WholeOrder:
         """A bound on cost − `ratio` × garments for the plans with more bins or a longer marker."""
         problem, table, fabric = self.problem, self.problem.bins, []
         if self.bins < self._most_bins:
-            shortest = max(table.min_length, problem.shortest[problem.high > 0].min(initial=0.0))
+            shortest = max(table.min_length, problem.shortest.min())
             fabric.append((self.bins + 1) * (shortest + table.end_allowance + table.setup_cost))
         if self.length < min(problem.max_length, self._in_a_row):
             fabric.append(self.length + table.end_allowance + table.setup_cost)

@@ -12,17 +12,21 @@ from hybrid.coarse.search_task import Search
 from hybrid.coarse.sweep_tasks import Decide
 from hybrid.ledger import Ledger
 from hybrid.strategy import Task
-from models.capacity import Refutation
+from models.capacity import Cut, Refutation
 from models.decision import Sighting
 from models.dots import window_bits
 from models.frontier import MOST_WORDS
 from models.layout import Layout
-from models.whole_order import size_of
+from models.valuation import most_nodes_for
+from models.whole_order import WholeOrder, size_of
 
 SEARCH_SECONDS = 0.06  # for 25 pieces, at the first effort
 LONGEST_SEARCH = 4.0
 SWEEP_SECONDS = 8.0
+NODES_PER_SECOND, FEW_NODES = 60_000, 2_000_000
 SCIP_SECONDS = 2.0
+LP_SECONDS = 1.2e-5  # for each coefficient
+LP_SHARE = 0.1  # of a hybrid run; a board whose LP would take longer gets no proofs from SCIP
 REPAIR_SHARE = 0.1
 NEAR = 0.02  # of the area: a layout that misses no more than this is worth SCIP's time
 PATIENCE = 3  # failed searches before the exact side, which is slow to start, is called on
@@ -40,14 +44,21 @@ class Attempts:
             and window_bits(self.problem, cell) <= 64 * MOST_WORDS
         )
         self.sweep_limit = math.inf if may_sweep else 0.0  # until a worker has tried to build the graph
+        # A graph needs time for dozens of passes over it, and memory for the longest bin.
+        columns = WholeOrder(self.problem, cell).length / cell + 1
+        self.most_nodes = int(
+            min(max(NODES_PER_SECOND * ledger.budget.seconds, FEW_NODES), most_nodes_for(columns))
+        )
         self.running: list[Refutation] = []  # the targets that are being decided, as if they had failed
         self.gain: str | None = None  # the stage that last added to the pool, until the master has seen that
         self.spent = 0.0
         self.failures = 0  # of the search
         self._repairing = 0.0
+        self._dearness = np.ones((2, len(self.problem.shapes_of)))
         self._sightings: dict[Sighting, None] = {}
         self._near_misses: dict[Target, Layout] = {}
         self._relaxed: set[Target] = set()
+        self._lp_cuts: list[Cut] = []
 
     def reached(self, target: Target) -> bool:
         if self.ledger.pool.length(target.mix) > target.length + 3 * self.problem.hair:
@@ -62,19 +73,24 @@ class Attempts:
         )
 
     def can_decide(self, length: float) -> bool:
-        return length <= self.sweep_limit or size_of(self.problem, self.prospects.lengths.cell, length).fits(
-            False
-        )
+        if length <= self.sweep_limit:
+            return True
+        ledger, size = self.ledger, size_of(self.problem, self.prospects.lengths.cell, length)
+        in_time = self._lp_seconds(length) <= max(LP_SHARE * ledger.budget.seconds * ledger.workers, 1)
+        return size.fits(printed=False) and (in_time or ledger.settings.method == "exact")
 
     def find(self, target: Target, effort: float) -> Steps[None]:
         """Look for a layout."""
         settings, sweeps = self.ledger.settings, target.length <= self.sweep_limit
         if settings.method == "exact" or (sweeps and not settings.uses("search")):
-            yield from self.decide(target, effort)
+            yield from self.decide(target, effort, proving=False)
             return
         pieces = self.problem.pieces_of(target.mix).sum()
-        seconds = min(SEARCH_SECONDS * effort * max(pieces / 25, 1) ** 1.5, LONGEST_SEARCH)
-        outcome = yield from self.run(Search(target, self._start(target), settings, seconds), "search")
+        seconds = min(SEARCH_SECONDS * effort * max(pieces / 25, 0.2) ** 1.5, LONGEST_SEARCH)
+        task = Search(target, self._start(target), self._dearness, settings, seconds)
+        outcome = yield from self.run(task, "search")
+        if outcome.dearness is not None:  # the next target is another mix, so only a part carries over
+            self._dearness = outcome.dearness**0.7
         if self.reached(target):
             return
         self.failures += 1
@@ -84,7 +100,7 @@ class Attempts:
             self._near_misses[target] = outcome.near_miss
             yield from self._repair(target, outcome.near_miss, seconds)
 
-    def decide(self, target: Target, effort: float) -> Steps[None]:
+    def decide(self, target: Target, effort: float, proving: bool = True) -> Steps[None]:
         """Look for a layout, or for proof that there is none."""
         self.running.append(held := Refutation(self.problem.pieces_of(target.mix), target.length))
         if target.length <= self.sweep_limit:
@@ -94,13 +110,13 @@ class Attempts:
                 if abs(length - target.length) <= self.problem.hair
             ]
             known = np.array(seen[-MOST_SEEN:], np.int64).reshape(-1, len(held.counts))
-            yield from self.run(Decide(target, known, SWEEP_SECONDS * effort), "sweep")
+            yield from self.run(Decide(target, known, self.most_nodes, SWEEP_SECONDS * effort), "sweep")
         elif self.can_decide(target.length):
-            if target not in self._relaxed:
-                self._relaxed.add(target)
-                yield from self.run(Relax(target, 10 * SCIP_SECONDS * effort), "board LP")
+            if proving:
+                yield from self._relax(target)
             if not self.refuted(target):
-                yield from self.run(Fit(target, SCIP_SECONDS * effort), "dotted board")
+                seconds = max(SCIP_SECONDS, 2 * self._lp_seconds(target.length)) * effort
+                yield from self.run(Fit(target, seconds), "dotted board")
         self.running = [other for other in self.running if other is not held]
 
     def run(self, task: Task, stage: str) -> Steps[Outcome]:
@@ -115,6 +131,21 @@ class Attempts:
         self.sweep_limit = self.sweep_limit if outcome.sweep_limit is None else outcome.sweep_limit
         self.spent += outcome.spent
         return outcome
+
+    def _relax(self, target: Target) -> Steps[None]:
+        """Solve the board's LP at the longest length that earlier LPs suggest it can rule out."""
+        problem, counts = self.problem, self.problem.pieces_of(target.mix)
+        needs = [float(counts @ cut.prices[:, 0] / cut.worth[0, 0] * cut.lengths[0]) for cut in self._lp_cuts]
+        length = min(0.998 * max(needs, default=0), problem.max_length)
+        aim = Target(target.mix, max(target.length, self.prospects.lengths.within(length)))
+        for one in (aim, target):
+            if one not in self._relaxed and not self.refuted(target):
+                self._relaxed.add(one)
+                outcome = yield from self.run(Relax(one, 2 + 4 * self._lp_seconds(one.length)), "board LP")
+                self._lp_cuts += [fact for fact in outcome.facts if isinstance(fact, Cut)]
+
+    def _lp_seconds(self, length: float) -> float:
+        return LP_SECONDS * size_of(self.problem, self.prospects.lengths.cell, length).clique_terms
 
     def _repair(self, target: Target, near_miss: Layout, seconds: float) -> Steps[None]:
         problem = self.problem

@@ -1,13 +1,15 @@
 """A strategy made of routines, one for each worker, that are written as if tasks returned at once."""
 
-from collections.abc import Generator, Iterable
+from collections.abc import Callable, Generator, Iterable
 from typing import Any, TypeVar
 
+from hybrid.ledger import Ledger
 from hybrid.strategy import Task
+from models.kernel import seed_kernels
 
 Result = TypeVar("Result")
 Steps = Generator[Task | None, Any, Result]
-"""Yields a task and is sent its result, which is None if its worker was lost. Yields None to wait for others."""
+"""Yields a task and is sent its result, or None if its worker was lost. Yields None to wait for others."""
 
 
 class Crew:
@@ -28,6 +30,16 @@ class Crew:
 
     def absorb(self, task: Task, result: Any | None) -> None:
         self._resume(self._busy.pop(id(task)), result)
+
+    def head_start(self, ledger: Ledger, seconds: float, is_brief: Callable[[Task], bool]) -> None:
+        """Do the first tasks here while the workers start up, which takes longer than an easy order does."""
+        budget = ledger.budget.part(seconds)
+        seed_kernels(int(ledger.rng.integers(1 << 31)))
+        while budget.left and not ledger.closed and (task := self.next_task()):
+            if not is_brief(task):
+                self._ready.append((self._busy.pop(id(task)), task))
+                return
+            self.absorb(task, task.run(ledger.problem, budget.part(task.seconds), ledger.rng))
 
     def _resume(self, routine: Steps[None], result: Any | None) -> None:
         try:

@@ -27,6 +27,7 @@ class Outcome:
     facts: list[Fact] = field(default_factory=list)
     sightings: set[Sighting] = field(default_factory=set)
     near_miss: Layout | None = None  # as many of the target's pieces as were fitted
+    dearness: NDArray[np.float64] | None = None
     sweep_limit: float | None = None  # the longest bin that the sweep can take, where the task found that out
     spent: float = 0.0
 

@@ -1,4 +1,4 @@
-"""The columns that are not in the pool yet: how short each mix could still be, and how short it is hoped to be."""
+"""The columns that are not in the pool yet: how short each mix could be, and how short it is hoped to be."""
 
 from collections.abc import Sequence
 
@@ -39,7 +39,7 @@ class Prospects:
         self._least = np.maximum(self._least, self.lengths.despite(facts, self._counts))
 
     def unrefuted(self) -> dict[Mix, float]:
-        """Every listed mix at the shortest length that no fact rules out. The master over these is a bound."""
+        """Every listed mix at the shortest length that no fact rules out: the columns of a bound."""
         return self._columns(self._mixes, self._least)
 
     def hoped(self, density: float, doubts: Sequence[Fact]) -> dict[Mix, float]:
@@ -55,7 +55,7 @@ class Prospects:
         return np.maximum(self.lengths.at_density(mixes, density), left_open)
 
     def _proposed(self, density: float, facts: Sequence[Fact]) -> tuple[Mixes, NDArray[np.float64]]:
-        """Climb from the plan's mixes, a garment at a time, towards those that the master's LP pays most for."""
+        """Climb from the plan's mixes, a garment at a time, towards those that the LP pays most for."""
         problem, ledger = self.problem, self.ledger
         garment = prices(problem, ledger.pool.columns(), self.ratio)[0] * (not one_marker(problem))
         own = [lay.mix for lay in ledger.lays or ledger.draft] or [tuple(problem.low * one_marker(problem))]

@@ -25,11 +25,12 @@ BEAM_BITS = 1500
 class Search:
     target: Target
     start: Layout | None
+    dearness: NDArray[np.float64]  # of each piece, as the beam and the annealing have learnt it so far
     settings: Settings
     seconds: float
 
     def run(self, problem: Problem, budget: Budget, rng: np.random.Generator) -> Outcome:
-        dots, length = dots_of(problem), self.target.length
+        dots, length, dearness = dots_of(problem), self.target.length, self.dearness.copy()
         best = _Best(dots, problem.pieces_of(self.target.mix), length)
         if self.start:
             best.consider(dots.placements(self.start), "master")
@@ -37,10 +38,14 @@ class Search:
         self._bottom_left(best, budget.part(budget.left * (0.03 if searching else 1)), rng)
         if searching and best.missing and dots.span * dots.slots <= BEAM_BITS:
             share = 0.6 if dots.columns(length) > LONG * dots.span else 0.2
-            best.consider(beams(dots, best.counts, length, budget.part(share * budget.left), rng), "beam")
+            best.consider(
+                beams(dots, best.counts, length, dearness[0], budget.part(share * budget.left), rng), "beam"
+            )
         if searching and best.missing:
-            best.consider(anneal(dots, best.counts, length, best.placements, budget, rng), "annealing")
-        outcome = Outcome(near_miss=dots.layout(best.placements), spent=budget.spent)
+            best.consider(
+                anneal(dots, best.counts, length, best.placements, dearness[1], budget, rng), "annealing"
+            )
+        outcome = Outcome(near_miss=dots.layout(best.placements), dearness=dearness, spent=budget.spent)
         outcome.keep(dots, best.placements, self.target.mix, best.stage)
         return outcome
 
@@ -63,11 +68,11 @@ class _Best:
     def __init__(self, dots: Dots, counts: NDArray[np.int64], length: float) -> None:
         self.dots, self.counts, self.length = dots, counts, length
         self.placements, self.stage = np.zeros(0, np.int64), "master"
-        self.missing = float(counts @ dots.problem.piece_area)
+        self.missing = float(counts @ dots.footprint)
 
     def consider(self, placements: NDArray[np.int64], stage: str) -> None:
         dots, problem = self.dots, self.dots.problem
         inside = dots.layout(placements[dots.ends(placements) <= self.length + 2 * problem.hair])
         placements = dots.placements(inside.trimmed(problem, self.counts))
-        if (missing := float((self.counts - dots.counts(placements)) @ problem.piece_area)) < self.missing:
+        if (missing := float((self.counts - dots.counts(placements)) @ dots.footprint)) < self.missing:
             self.placements, self.stage, self.missing = placements, stage, missing

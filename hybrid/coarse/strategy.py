@@ -1,7 +1,7 @@
-"""Coarse boards: the master chooses among columns that do not exist yet, and workers make them or refute them.
+"""The master chooses among columns that do not exist yet, and workers make them or refute them.
 
-Two campaigns run side by side. One hopes for markers a little denser than the plan's, and so improves it step by
-step. The other hopes for everything that is not refuted, so that its master's value is a bound.
+Two campaigns run side by side. One hopes for markers a little denser than the plan's, and so improves it
+step by step. The other hopes for everything that is not refuted, so that its master's value is a bound.
 """
 
 import math
@@ -16,25 +16,24 @@ from hybrid.coarse.outcome import Target
 from hybrid.coarse.prospects import Prospects
 from hybrid.coarse.scip_tasks import Refine
 from hybrid.coarse.sweep_tasks import Survey
+from hybrid.coarse.turns import Turns
 from hybrid.coarse.whole import bins_of, solve_whole
+from hybrid.fine.strategy import FineStrategy
 from hybrid.ledger import Ledger
 from models.capacity import Lengths, Refutation
 from models.lagrangian import can_price
-from models.master import Choice, cost_scale
+from models.master import Choice, Lay, cost_scale
+from models.mixes import even_shares
 from models.problem import Mix
 from models.whole_order import WholeOrder
 
 STEP = 0.01  # of density
+EASY = 0.85
 HEADROOM = 0.04  # above the plan's density; beyond it, more effort on smaller gains is the better bet
 FEW_COLUMNS = 60  # a master over so few takes less time than sending it to a worker
 MOST_IN_PLACE = 8  # in a row, so that the coordinator soon looks up again
 MASTER_SECONDS = 0.3
-SHARES = {
-    "search": (1.0, 1.0),
-    "proof": (0.2, 1.0),
-    "refinement": (0.08, 0.02),
-}  # without the sweep, and with it
-HANDICAP = 0.3  # seconds that each activity is taken to have had, so that minor ones start late
+FEW_TARGETS, MOST_TARGETS = 3, 8
 
 
 @dataclass
@@ -50,14 +49,12 @@ class CoarseStrategy:
         self.prospects = Prospects(ledger, self.lengths)
         self.attempts = Attempts(ledger, self.prospects)
         self.search, self.proof = Campaign(max(self._density() + 3 * STEP, 0.7)), Campaign(1.0)
-        self._spent = dict.fromkeys(SHARES, HANDICAP)
-        if not self.attempts.exact_allowed:
-            del self._spent["proof"]
-        if ledger.settings.method == "exact" or not ledger.settings.uses("refinement"):
-            del self._spent["refinement"]
+        self._turns = Turns(ledger, self.prospects.listed)
+        self._fine: FineStrategy | None = None
         self._search_idle = ledger.settings.method == "exact" or not ledger.settings.uses("search")
         self._surveyed = False
         self._bounding = False
+        self._bound_effort = 0.0
         self._bounded: Chosen | None = None
         self._priced_at: tuple[int, float, float] | None = None
         self._window = 4.0
@@ -67,20 +64,34 @@ class CoarseStrategy:
         """One worker's life: whichever activity is furthest behind its share, among those with work to do."""
         if first:
             yield from self._open()
-        activities = {"search": self._improve, "proof": self._prove, "refinement": self._refine}
+        activities = {
+            "search": self._improve,
+            "proof": self._prove,
+            "windows": self._refine,
+            "lays": self._nest,
+        }
         while not self.ledger.closed:
-            sweeps = self.attempts.sweep_limit > 0
-            for name in sorted(self._spent, key=lambda name: self._spent[name] / SHARES[name][sweeps]):
-                before = self.attempts.spent
+            for name in self._turns.by_need(sweeps=self.attempts.sweep_limit > 0):
+                spent, objective = self.attempts.spent, self.ledger.objective
                 worked = yield from activities[name]()
-                self._spent[name] += (self.attempts.spent - before) / self.ledger.workers
+                self._turns.record(name, self.attempts.spent - spent, self.ledger.objective < objective)
                 if worked:
                     break
             else:
                 yield None
 
+    def _nest(self) -> Steps[bool]:
+        """A turn of the fine boards' strategy, which shares the pool and the plan."""
+        self._fine = self._fine or FineStrategy(self.ledger)
+        if not (task := self._fine.next_task()):
+            return False
+        self._fine.absorb(task, (yield task))
+        self.attempts.spent += task.seconds
+        return True
+
     def _open(self) -> Steps[None]:
         self.ledger.settle("master", 0.1)
+        yield from self._spread_evenly()
         yield from self._bound()
         if self.ledger.settings.method == "exact" and not self.ledger.closed:
             yield from self._survey()
@@ -90,13 +101,25 @@ class CoarseStrategy:
             ):
                 yield from solve_whole(self.ledger, printed=False)
 
+    def _spread_evenly(self) -> Steps[None]:
+        """Where all the demand cannot fill the bins, the master sees only ties; even shares pack best."""
+        problem, count = self.problem, self.problem.bins.count
+        if not count or problem.high @ problem.area > EASY * count * problem.usable * problem.bins.min_length:
+            return
+        plies = even_shares(problem.high.astype(np.int64), count)
+        for mix in plies:
+            if not self.attempts.reached(target := Target(mix, self.lengths.within(problem.bins.min_length))):
+                yield from self.attempts.find(target, 4.0)
+        self.ledger.adopt([Lay(mix, n, n) for mix, n in plies.items()], self.attempts.gain or "master")
+
     def _improve(self) -> Steps[bool]:
         search, density = self.search, self._density()
         search.density = min(1.0, max(search.density, density + (STEP if search.doubts else 2 * STEP)))
         if (yield from self._pursue(search)):
             return True
         sweeps = self.attempts.sweep_limit > 0
-        if search.density < (min(1.0, density + HEADROOM) if search.doubts or sweeps else 1.0):
+        daring = HEADROOM * search.effort**0.5 if len(search.doubts) >= FEW_TARGETS or sweeps else 1.0
+        if search.density < min(1.0, density + daring):
             search.density = min(1.0, search.density + STEP)
         elif search.doubts:
             self.search = Campaign(density, 2 * search.effort)
@@ -123,24 +146,30 @@ class CoarseStrategy:
         if self.attempts.sweep_limit and not self._surveyed:
             self._surveyed = True
             length = self.lengths.within(WholeOrder(self.problem, self.lengths.cell).length)
-            yield from self.attempts.run(Survey(length), "sweep")
+            yield from self.attempts.run(Survey(length, self.attempts.most_nodes), "sweep")
             yield from self._settle()
 
     def _bound(self) -> Steps[None]:
         """Raise the bound to what the facts now allow."""
         ledger, prospects = self.ledger, self.prospects
-        if self._bounding:
+        if self._bounding or ledger.closed:
             return
         self._bounding = True
         if prospects.listed:
             columns, last = prospects.unrefuted(), self._bounded
-            if not last or any(columns.get(mix) != length for mix, length in last.lengths.items()):
+            hurried = (
+                last and last.choice.bound < last.choice.objective and self._bound_effort < self.proof.effort
+            )
+            if not last or hurried or any(columns.get(mix) != length for mix, length in last.lengths.items()):
+                self._bound_effort = self.proof.effort
                 chosen = yield from self._choose(columns, 3 * self.proof.effort)
                 self._bounded = chosen if chosen.lengths else None
                 ledger.prove(
                     chosen.choice.bound, "unrefuted columns" if prospects.facts else "whole products"
                 )
-        elif prospects.facts and self._priced_at != (state := (len(prospects.facts), prospects.ratio, self.proof.effort)):
+        elif prospects.facts and self._priced_at != (
+            state := (len(prospects.facts), prospects.ratio, self.proof.effort)
+        ):
             self._priced_at = state
             task = Price(list(prospects.facts), ledger.pool.columns(), prospects.ratio, 2 * self.proof.effort)
             if can_price(self.lengths) and (priced := (yield task)):
@@ -150,7 +179,7 @@ class CoarseStrategy:
         self._bounding = False
 
     def _pursue(self, campaign: Campaign) -> Steps[bool]:
-        """Attempt the missing markers of the best plan that the campaign hopes for. False if it hopes for none."""
+        """Attempt the missing markers of the best plan that the campaign hopes for, if there is one."""
         ledger, attempts = self.ledger, self.attempts
         chosen = yield from self._choose(
             self.prospects.hoped(campaign.density, campaign.doubts + attempts.running)
@@ -160,14 +189,14 @@ class CoarseStrategy:
         if not self._better(chosen):
             return False
         targets = self._targets(chosen)
-        for target in targets:
+        for target in targets[:MOST_TARGETS]:
             if not attempts.reached(target) and not attempts.refuted(target):
                 attempt = attempts.decide if campaign is self.proof else attempts.find
                 yield from attempt(target, campaign.effort)
             if not attempts.reached(target):
                 if not attempts.refuted(target) or not self.prospects.listed:
                     campaign.doubts.append(Refutation(self.problem.pieces_of(target.mix), target.length))
-                if len(targets) <= 3:  # the rest of a large plan is worth having anyway
+                if len(targets) <= FEW_TARGETS:  # the rest of a large plan is worth having anyway
                     break
         if ledger.adopt(chosen.choice.lays or (), attempts.gain or "master"):
             attempts.gain = None
@@ -180,13 +209,16 @@ class CoarseStrategy:
         return chosen.choice.objective < self.ledger.objective - 1e-6 * cost_scale(self.problem)
 
     def _targets(self, chosen: Chosen) -> list[Target]:
-        """Its missing markers, least likely first, each allowed a part of the length that the plan would gain."""
+        """Its missing markers, each allowed a part of the length that the plan would gain.
+
+        Of a few, the least likely comes first; of many, the one that carries most fabric.
+        """
         problem, pool, lays = self.problem, self.ledger.pool, chosen.choice.lays or ()
         missing = [lay for lay in lays if pool.length(lay.mix) > chosen.lengths[lay.mix] + problem.hair]
         garments = sum(lay.plies * sum(lay.mix) for lay in lays) if problem.per_product else 1
         gain = (self.ledger.objective - chosen.choice.objective) * garments / problem.length_cost
         targets = []
-        for lay in missing:
+        for lay in sorted(missing, key=lambda lay: -lay.plies):
             hope = max(chosen.lengths[lay.mix], problem.bins.min_length)
             spare = min(
                 gain / (2 * len(missing) * lay.plies),
@@ -194,6 +226,8 @@ class CoarseStrategy:
                 self.lengths.cell / 4,
             )
             targets.append(Target(lay.mix, self.lengths.within(min(hope + spare, problem.max_length))))
+        if len(targets) > FEW_TARGETS:
+            return targets
         return sorted(targets, key=lambda target: -(problem.area @ target.mix) / target.length)
 
     def _refine(self) -> Steps[bool]:

@@ -1,4 +1,4 @@
-"""Tasks that use the frontier graph. A worker builds it once, outside any budget: its size is capped instead."""
+"""Tasks that use the frontier graph. A worker builds it once, limited by its size and not by a budget."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -24,10 +24,11 @@ class Decide:
 
     target: Target
     seen: Counts  # of layouts that are known to fit its length
+    most_nodes: int
     seconds: float
 
     def run(self, problem: Problem, budget: Budget, rng: np.random.Generator) -> Outcome:
-        appraiser, findings = _appraiser(dots := dots_of(problem)), Findings()
+        appraiser, findings = _appraiser(dots := dots_of(problem), self.most_nodes), Findings()
         if appraiser and self.target.length <= appraiser.longest:
             findings = decide(
                 appraiser, problem.pieces_of(self.target.mix), self.target.length, self.seen, budget, rng
@@ -43,10 +44,11 @@ class Survey:
     """Find out whether the sweep can take this board, and if so, the most that its longest bins can hold."""
 
     length: float
+    most_nodes: int
     seconds: float = 8.0
 
     def run(self, problem: Problem, budget: Budget, rng: np.random.Generator) -> Outcome:
-        appraiser, findings = _appraiser(dots := dots_of(problem)), Findings()
+        appraiser, findings = _appraiser(dots := dots_of(problem), self.most_nodes), Findings()
         if appraiser and self.length <= appraiser.longest:
             findings = survey(appraiser, self.length, budget, rng)
         outcome = _outcome(dots, appraiser, findings, budget)
@@ -56,8 +58,8 @@ class Survey:
 
 
 @lru_cache(maxsize=1)
-def _appraiser(dots: Dots) -> Appraiser | None:
-    graph = build_graph(dots)
+def _appraiser(dots: Dots, most_nodes: int) -> Appraiser | None:
+    graph = build_graph(dots, most_nodes)
     return graph and Appraiser(dots, graph)
 
 

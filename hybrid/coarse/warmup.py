@@ -18,7 +18,7 @@ def warm_up_coarse(problem: Problem) -> None:
     dots, counts, rng = Dots(problem, 1.0), np.array([2]), np.random.default_rng(0)
     length, budget = 2.0 * dots.span, Budget(1, counted=True)
     start = beam(dots, counts, length, 1, Taste(problem.piece_area, 0.5, 0.1), budget)
-    anneal(dots, counts, length, start, budget.part(1e-6), rng)
+    anneal(dots, counts, length, start, np.ones(1), budget.part(1e-6), rng)
     clique_cover(dots, np.arange(dots.slots), budget)
     if graph := build_graph(dots):
         decide(Appraiser(dots, graph), counts, length, counts[None], budget, rng)

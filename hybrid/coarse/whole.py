@@ -50,7 +50,7 @@ class SolveWhole:
             return solved
         if self.start:
             solved.started_warm = model.start_from(
-                [Cutting(m, dots.placements(l), n) for m, l, n in self.start]
+                [Cutting(mix, dots.placements(layout), plies) for mix, layout, plies in self.start]
             )
         model.model.setParam("randomization/randomseedshift", int(rng.integers(1 << 20)))
         # SCIP's time limit is soft, and an answer that comes after the deadline is lost.
@@ -102,8 +102,9 @@ def _enter(ledger: Ledger, bins: Bins, stage: str, ago: float) -> None:
     plies, count, known = Counter[Mix](), Counter[Mix](), len(ledger.stages)
     for mix, layout, own in bins:
         ledger.offer(mix, layout, stage)
-        plies[mix] += own
-        count[mix] += 1
+        if any(mix) or ledger.problem.bins.count:
+            plies[mix] += own if any(mix) else 1
+            count[mix] += 1
     ledger.adopt([Lay(mix, plies[mix], count[mix]) for mix in plies], stage)
     for at in range(known, len(ledger.stages)):  # the plan's history shows when SCIP had it
         seconds = max(ledger.stages[at].seconds - ago, ledger.stages[at - 1].seconds if at else 0.0)

@@ -1,0 +1,122 @@
+"""The four methods against enumeration, and which strategy each order gets."""
+
+import math
+import re
+from functools import cache
+
+import pytest
+
+from hybrid.coarse import prospects
+from hybrid.methods import is_coarse
+from hybrid.settings import Settings
+from hybrid.solve import solve
+from models.check import plan_faults
+from models.errors import InputError
+from models.problem import Problem
+from scripts.paper_runs import paper_order
+from tests.boards import OUTLINES, Enumeration, solved, tiny_order
+from tests.shapes import order_of, rectangle
+
+SEEDS = range(12)
+# The paper's model needs minutes for some orders with more bins or more shapes.
+FEW_BINS = [s for s in range(40) if (p := Problem(tiny_order(s))).max_bins <= 2 and len(p.shapes) <= 4][:5]
+
+
+@cache
+def optimum(seed):
+    return Enumeration(tiny_order(seed)).optimum()
+
+
+def assert_brackets(ledger, best):
+    assert ledger.bound <= best + 1e-5
+    assert ledger.objective >= best - 1e-5
+    assert ledger.lays is None or plan_faults(ledger.plan()) == []
+
+
+def assert_proven(ledger, best):
+    assert_brackets(ledger, best)
+    assert ledger.closed
+    assert ledger.objective == pytest.approx(best, abs=1e-5)
+
+
+@pytest.mark.parametrize("method", ["hybrid", "exact"])
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_sweep_proves_the_optimum(seed, method):
+    assert_proven(solved(tiny_order(seed), method), optimum(seed))
+
+
+@pytest.mark.parametrize("method", ["hybrid", "exact", "paper"])
+@pytest.mark.parametrize("seed", FEW_BINS)
+def test_scip_proves_the_optimum(seed, method):
+    assert_proven(solved(tiny_order(seed), method, without=["sweep"]), optimum(seed))
+
+
+@pytest.mark.parametrize("seed", SEEDS[:5])
+def test_the_heuristic_finds_the_optimum_and_its_bound_holds(seed):
+    ledger = solved(tiny_order(seed), "heuristic", work=1.5)
+    assert_brackets(ledger, optimum(seed))
+    assert ledger.objective == pytest.approx(optimum(seed), abs=1e-5)
+
+
+@pytest.mark.parametrize("seed", SEEDS[:6])
+def test_the_priced_bound_holds_where_mixes_are_not_listed(seed, monkeypatch):
+    monkeypatch.setattr(prospects, "MOST_LISTED", 0)
+    monkeypatch.setattr(prospects, "MOST_LISTED_ALONE", 0)
+    ledger = solved(tiny_order(seed), "exact", work=0.4)
+    assert_brackets(ledger, optimum(seed))
+    assert ledger.lays
+
+
+@pytest.mark.parametrize("method", ["hybrid", "exact", "paper"])
+def test_an_order_that_area_allows_but_the_board_does_not_is_proven_to_have_no_plan(method):
+    ledger = solved(
+        order_of([rectangle(2, 2)], 5, quantity=5, grid=1, bins={"max_length": 5, "count": 1}), method
+    )
+    assert (ledger.lays, ledger.bound) == (None, math.inf)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("method", ["exact", "paper"])
+def test_a_warm_start_is_taken_and_then_proven(method):
+    seed = FEW_BINS[0]
+    start = solved(tiny_order(seed), "heuristic", work=0.01).plan()
+    assert_proven(solved(tiny_order(seed), method, without=["sweep"], warm_start=start), optimum(seed))
+
+
+@pytest.mark.parametrize("off", ["search", "refinement", "pairs"])
+def test_a_stage_that_is_off_improves_nothing(off):
+    order = order_of(OUTLINES[:4], 7, counts=[2, 1, 2, 1], quantity=3, grid=1, objective="length")
+    stages = {stage.name for stage in solved(order, "hybrid", work=0.5, without=["sweep", off]).stages}
+    assert (
+        not stages
+        & {"search": {"beam", "annealing"}, "refinement": {"refinement"}, "pairs": {"pairing"}}[off]
+    )
+
+
+def test_counted_work_repeats_the_plan():
+    first, again = (solved(paper_order("t3-rco4-2bin"), "heuristic", work=0.7).plan() for _ in range(2))
+    assert first == again
+
+
+@pytest.mark.parametrize("method", ["exact", "paper"])
+@pytest.mark.parametrize("grid", [None, 0.05])
+def test_a_model_too_large_is_refused_with_a_grid_that_will_do(method, grid):
+    order = order_of(OUTLINES[:3], 6, quantity=2, grid=grid, bins={"max_length": 8, "count": 1})
+    with pytest.raises(InputError, match="binaries" if grid else "has none") as refusal:
+        solved(order, method)
+    advised = float(re.search(r"--grid (\S+)", str(refusal.value))[1])
+    assert not solved(order.model_copy(update={"grid": advised}), method, work=1e-9).closed
+
+
+def test_only_grids_with_few_dots_are_coarse():
+    order = paper_order("t2-rco2")
+    assert [is_coarse(Problem(order.model_copy(update={"grid": g}))) for g in (1, 0.05, None)] == [
+        True,
+        False,
+        False,
+    ]
+
+
+def test_the_papers_proven_optimum_is_proven_again_by_two_workers():
+    plan = solve(paper_order("t2-rco4"), Settings(math.inf, work_limit=60, workers=2))
+    assert (plan.status, plan.waste) == ("optimal", pytest.approx(22.5))
