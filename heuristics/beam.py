@@ -19,6 +19,7 @@ from models.dots import SPOTS, Dots, bitsets
 from models.kernel import kernel
 
 RUNS = 4
+MOST_BITS = 1500
 DOT_WORK = 5e-5
 MOST_SAMPLES = 300
 
@@ -37,6 +38,11 @@ class Samples(NamedTuple):
     cover: NDArray[np.uint64]  # [point] → the placements that cover it
     words: NDArray[np.int64]  # [point] → the first and the last word of that set which are not empty
     area: NDArray[np.float64]
+
+
+def suits_beam(dots: Dots) -> bool:
+    """Whether states are small enough to keep many, and the choices at one dot fit one word."""
+    return dots.span * dots.slots <= MOST_BITS and len(dots.problem.shapes) < 63
 
 
 def beams(

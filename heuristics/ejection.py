@@ -99,7 +99,7 @@ def _spread(table: Table, cost: NDArray[np.int16], placement: int, price: int) -
 def _walk(
     table: Table, walk: Walk, prices: NDArray[np.int16], luck: NDArray[np.int16], least: float
 ) -> tuple[float, int, int]:
-    """One round of proposals. Returns the least area ever missing, the moves made, and those at a real loss."""
+    """One round of proposals. Returns the least area ever missing, the moves made, and those at a loss."""
     placed, cost, held, wanted, choices = walk.placed, walk.cost, walk.held, table.wanted, table.choices
     slots, count, moves, losses = len(table.piece), 0, 0, 0
     hit, kinds = np.empty(len(placed), np.int64), np.empty(len(placed), np.int64)

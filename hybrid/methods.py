@@ -17,6 +17,7 @@ from models.problem import Problem
 from models.whole_order import WholeOrder, size_of
 
 COARSE_BITS = 10_000
+COARSE_TABLE = 1e7  # entries in the tables of which placements clash
 SMALL_BITS = 1_000
 HEAD_START = 1.2
 COARSE_PIECES = 400  # in one marker, at the pieces' mean size
@@ -25,6 +26,9 @@ FIRST_RESTART = 4.0
 
 def strategy_for(ledger: Ledger) -> Strategy:
     problem, method, grid = ledger.problem, ledger.settings.method, ledger.problem.order.grid
+    if not problem.shapes:  # nothing may be cut
+        ledger.settle("master")
+        return Crew([])
     if method in ("hybrid", "heuristic") and not is_coarse(problem):
         return FineStrategy(ledger)
     if method in ("exact", "paper"):
@@ -44,7 +48,9 @@ def strategy_for(ledger: Ledger) -> Strategy:
 def is_coarse(problem: Problem) -> bool:
     """Whether the order has a grid with so few dots that every placement can be written out."""
     grid = problem.order.grid
-    if grid is None or not problem.shapes or window_bits(problem, grid) > COARSE_BITS:
+    if grid is None or (bits := window_bits(problem, grid)) > COARSE_BITS:
+        return False
+    if max(bits**2 * grid / problem.size[:, 0].max(), size_of(problem, grid, 0).offsets) > COARSE_TABLE:
         return False
     pieces, most = problem.recipes.sum(axis=1), mix_range(problem)[1]
     by_demand = np.where(np.isinf(most), problem.low + 1, most) @ pieces

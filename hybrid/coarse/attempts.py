@@ -27,9 +27,11 @@ NODES_PER_SECOND, FEW_NODES = 60_000, 2_000_000
 SCIP_SECONDS = 2.0
 LP_SECONDS = 1.2e-5  # for each coefficient
 LP_SHARE = 0.1  # of a hybrid run; a board whose LP would take longer gets no proofs from SCIP
+FIT_SHARE = 0.2  # of a hybrid run, for one target
 REPAIR_SHARE = 0.1
 NEAR = 0.02  # of the area: a layout that misses no more than this is worth SCIP's time
 PATIENCE = 3  # failed searches before the exact side, which is slow to start, is called on
+MOST_LOST = 2  # workers; after that the graph is taken to be too much for the machine
 MOST_SEEN = 400
 
 
@@ -37,12 +39,8 @@ class Attempts:
     def __init__(self, ledger: Ledger, prospects: Prospects) -> None:
         self.ledger, self.problem, self.prospects = ledger, ledger.problem, prospects
         settings, cell = ledger.settings, prospects.lengths.cell
-        self.exact_allowed = settings.method != "heuristic"
-        may_sweep = (
-            self.exact_allowed
-            and settings.uses("sweep")
-            and window_bits(self.problem, cell) <= 64 * MOST_WORDS
-        )
+        small = window_bits(self.problem, cell) <= 64 * MOST_WORDS
+        may_sweep = small and settings.method != "heuristic" and settings.uses("sweep")
         self.sweep_limit = math.inf if may_sweep else 0.0  # until a worker has tried to build the graph
         # A graph needs time for dozens of passes over it, and memory for the longest bin.
         columns = WholeOrder(self.problem, cell).length / cell + 1
@@ -54,6 +52,7 @@ class Attempts:
         self.spent = 0.0
         self.failures = 0  # of the search
         self._repairing = 0.0
+        self._lost_sweeps = 0
         self._dearness = np.ones((2, len(self.problem.shapes_of)))
         self._sightings: dict[Sighting, None] = {}
         self._near_misses: dict[Target, Layout] = {}
@@ -110,12 +109,19 @@ class Attempts:
                 if abs(length - target.length) <= self.problem.hair
             ]
             known = np.array(seen[-MOST_SEEN:], np.int64).reshape(-1, len(held.counts))
-            yield from self.run(Decide(target, known, self.most_nodes, SWEEP_SECONDS * effort), "sweep")
+            outcome = yield from self.run(
+                Decide(target, known, self.most_nodes, SWEEP_SECONDS * effort), "sweep"
+            )
+            self._lost_sweeps += outcome.sweep_limit is None
+            if self._lost_sweeps > MOST_LOST:
+                self.sweep_limit = 0.0
         elif self.can_decide(target.length):
             if proving:
                 yield from self._relax(target)
             if not self.refuted(target):
                 seconds = max(SCIP_SECONDS, 2 * self._lp_seconds(target.length)) * effort
+                if self.ledger.settings.method != "exact":
+                    seconds = min(seconds, max(FIT_SHARE * self.ledger.budget.seconds, SCIP_SECONDS))
                 yield from self.run(Fit(target, seconds), "dotted board")
         self.running = [other for other in self.running if other is not held]
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from heuristics.beam import beams
+from heuristics.beam import beams, suits_beam
 from heuristics.bottom_left import bottom_left, singles
 from heuristics.ejection import anneal
 from heuristics.pairing import paired
@@ -18,7 +18,6 @@ from models.problem import Problem
 
 PAIRING_SECONDS = 0.3  # a shorter attempt cannot pay for the matching
 LONG = 4  # a bin this many pieces long is better swept by the beam than annealed from nothing
-BEAM_BITS = 1500
 
 
 @dataclass(frozen=True)
@@ -36,7 +35,7 @@ class Search:
             best.consider(dots.placements(self.start), "master")
         searching = self.settings.uses("search")
         self._bottom_left(best, budget.part(budget.left * (0.03 if searching else 1)), rng)
-        if searching and best.missing and dots.span * dots.slots <= BEAM_BITS:
+        if searching and best.missing and suits_beam(dots):
             share = 0.6 if dots.columns(length) > LONG * dots.span else 0.2
             best.consider(
                 beams(dots, best.counts, length, dearness[0], budget.part(share * budget.left), rng), "beam"

@@ -4,14 +4,14 @@ Two campaigns run side by side. One hopes for markers a little denser than the p
 step by step. The other hopes for everything that is not refuted, so that its master's value is a bound.
 """
 
-import math
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from hybrid.coarse.attempts import PATIENCE, Attempts
 from hybrid.coarse.crew import Steps
-from hybrid.coarse.master_tasks import Choose, Chosen, Price
+from hybrid.coarse.master_tasks import Chosen
+from hybrid.coarse.masters import Masters
 from hybrid.coarse.outcome import Target
 from hybrid.coarse.prospects import Prospects
 from hybrid.coarse.scip_tasks import Refine
@@ -21,18 +21,14 @@ from hybrid.coarse.whole import bins_of, solve_whole
 from hybrid.fine.strategy import FineStrategy
 from hybrid.ledger import Ledger
 from models.capacity import Lengths, Refutation
-from models.lagrangian import can_price
-from models.master import Choice, Lay, cost_scale
+from models.master import Lay, cost_scale
 from models.mixes import even_shares
-from models.problem import Mix
 from models.whole_order import WholeOrder
 
 STEP = 0.01  # of density
-EASY = 0.85
+LOOSE, EASY = 0.7, 0.85  # densities
+MOST_EFFORT = 1024.0
 HEADROOM = 0.04  # above the plan's density; beyond it, more effort on smaller gains is the better bet
-FEW_COLUMNS = 60  # a master over so few takes less time than sending it to a worker
-MOST_IN_PLACE = 8  # in a row, so that the coordinator soon looks up again
-MASTER_SECONDS = 0.3
 FEW_TARGETS, MOST_TARGETS = 3, 8
 
 
@@ -48,17 +44,13 @@ class CoarseStrategy:
         self.ledger, self.problem, self.lengths = ledger, ledger.problem, Lengths(ledger.problem, cell)
         self.prospects = Prospects(ledger, self.lengths)
         self.attempts = Attempts(ledger, self.prospects)
-        self.search, self.proof = Campaign(max(self._density() + 3 * STEP, 0.7)), Campaign(1.0)
+        self.masters = Masters(self.attempts)
+        self.search, self.proof = Campaign(max(self._density() + 3 * STEP, LOOSE)), Campaign(1.0)
         self._turns = Turns(ledger, self.prospects.listed)
         self._fine: FineStrategy | None = None
-        self._search_idle = ledger.settings.method == "exact" or not ledger.settings.uses("search")
+        self._exhausted_at: tuple[float, float] | None = None  # the objective and sweep limit at that time
         self._surveyed = False
-        self._bounding = False
-        self._bound_effort = 0.0
-        self._bounded: Chosen | None = None
-        self._priced_at: tuple[int, float, float] | None = None
         self._window = 4.0
-        self._in_place = 0
 
     def routine(self, first: bool) -> Steps[None]:
         """One worker's life: whichever activity is furthest behind its share, among those with work to do."""
@@ -92,13 +84,11 @@ class CoarseStrategy:
     def _open(self) -> Steps[None]:
         self.ledger.settle("master", 0.1)
         yield from self._spread_evenly()
-        yield from self._bound()
+        yield from self.masters.bound(1.0)
         if self.ledger.settings.method == "exact" and not self.ledger.closed:
             yield from self._survey()
             whole = WholeOrder(self.problem, self.lengths.cell)
-            if self.attempts.sweep_limit < min(whole.length, self.problem.max_length) and whole.size.fits(
-                False
-            ):
+            if self.attempts.sweep_limit < whole.length and whole.size.fits(printed=False):
                 yield from solve_whole(self.ledger, printed=False)
 
     def _spread_evenly(self) -> Steps[None]:
@@ -113,31 +103,39 @@ class CoarseStrategy:
         self.ledger.adopt([Lay(mix, n, n) for mix, n in plies.items()], self.attempts.gain or "master")
 
     def _improve(self) -> Steps[bool]:
-        search, density = self.search, self._density()
+        search, density, state = (
+            self.search,
+            self._density(),
+            (self.ledger.objective, self.attempts.sweep_limit),
+        )
+        if state == self._exhausted_at and self.prospects.listed:
+            return False
         search.density = min(1.0, max(search.density, density + (STEP if search.doubts else 2 * STEP)))
         if (yield from self._pursue(search)):
             return True
-        sweeps = self.attempts.sweep_limit > 0
-        daring = HEADROOM * search.effort**0.5 if len(search.doubts) >= FEW_TARGETS or sweeps else 1.0
-        if search.density < min(1.0, density + daring):
+        # Denser hopes than these are left to the sweep, or wait until more effort has gone into modest ones.
+        modest = density and (len(search.doubts) >= FEW_TARGETS or self.attempts.sweep_limit > 0)
+        if search.density < min(1.0, density + HEADROOM * search.effort**0.5 if modest else 1.0):
             search.density = min(1.0, search.density + STEP)
         elif search.doubts:
-            self.search = Campaign(density, 2 * search.effort)
+            self.search = Campaign(density or LOOSE, min(2 * search.effort, MOST_EFFORT))
         else:
-            self._search_idle = True
+            self._exhausted_at = state
             return False
         return True
 
     def _prove(self) -> Steps[bool]:
-        if self.attempts.failures <= PATIENCE and not self._search_idle:
+        ledger, attempts, proof = self.ledger, self.attempts, self.proof
+        searching = ledger.settings.method != "exact" and ledger.settings.uses("search")
+        if searching and attempts.failures <= PATIENCE and not self._exhausted_at:
             return False  # many orders close by counting alone, before the search ever fails
         yield from self._survey()
-        yield from self._bound()
-        if not self.attempts.can_decide(max(map(self.ledger.pool.length, self.ledger.pool.entries))):
+        yield from self.masters.bound(proof.effort)
+        if not attempts.can_decide(max(ledger.pool.columns().values())):
             return False
-        if self.ledger.closed or (yield from self._pursue(proof := self.proof)):
+        if ledger.closed or (yield from self._pursue(proof)):
             return True
-        if self.attempts.running or not proof.doubts or proof.effort > self.ledger.budget.seconds:
+        if attempts.running or proof.effort > ledger.budget.seconds:
             return False
         self.proof = Campaign(1.0, 3 * proof.effort)
         return True
@@ -147,45 +145,15 @@ class CoarseStrategy:
             self._surveyed = True
             length = self.lengths.within(WholeOrder(self.problem, self.lengths.cell).length)
             yield from self.attempts.run(Survey(length, self.attempts.most_nodes), "sweep")
-            yield from self._settle()
-
-    def _bound(self) -> Steps[None]:
-        """Raise the bound to what the facts now allow."""
-        ledger, prospects = self.ledger, self.prospects
-        if self._bounding or ledger.closed:
-            return
-        self._bounding = True
-        if prospects.listed:
-            columns, last = prospects.unrefuted(), self._bounded
-            hurried = (
-                last and last.choice.bound < last.choice.objective and self._bound_effort < self.proof.effort
-            )
-            if not last or hurried or any(columns.get(mix) != length for mix, length in last.lengths.items()):
-                self._bound_effort = self.proof.effort
-                chosen = yield from self._choose(columns, 3 * self.proof.effort)
-                self._bounded = chosen if chosen.lengths else None
-                ledger.prove(
-                    chosen.choice.bound, "unrefuted columns" if prospects.facts else "whole products"
-                )
-        elif prospects.facts and self._priced_at != (
-            state := (len(prospects.facts), prospects.ratio, self.proof.effort)
-        ):
-            self._priced_at = state
-            task = Price(list(prospects.facts), ledger.pool.columns(), prospects.ratio, 2 * self.proof.effort)
-            if can_price(self.lengths) and (priced := (yield task)):
-                ledger.prove(priced.bound, "priced columns")
-                prospects.suggested = list(priced.columns)[-8:]
-                self.attempts.spent += priced.spent
-        self._bounding = False
+            yield from self.masters.settle()
 
     def _pursue(self, campaign: Campaign) -> Steps[bool]:
         """Attempt the missing markers of the best plan that the campaign hopes for, if there is one."""
         ledger, attempts = self.ledger, self.attempts
-        chosen = yield from self._choose(
-            self.prospects.hoped(campaign.density, campaign.doubts + attempts.running)
-        )
+        columns = self.prospects.hoped(campaign.density, campaign.doubts + attempts.running)
+        chosen = yield from self.masters.choose(columns, campaign.effort if campaign is self.proof else 1.0)
         if not self._better(chosen) and campaign is self.proof and not (campaign.doubts or attempts.running):
-            chosen = self._bounded or chosen  # gains too small for a hope still stand in the way of a proof
+            chosen = self.masters.at_bound or chosen  # a gain too small for a hope still bars a proof
         if not self._better(chosen):
             return False
         targets = self._targets(chosen)
@@ -202,7 +170,7 @@ class CoarseStrategy:
             attempts.gain = None
         elif not targets:
             return False
-        yield from self._settle()
+        yield from self.masters.settle()
         return True
 
     def _better(self, chosen: Chosen) -> bool:
@@ -242,28 +210,8 @@ class CoarseStrategy:
         outcome = yield from self.attempts.run(task, "refinement")
         self._window = self._window + 0.5 if outcome.spent < task.seconds / 2 else max(self._window - 1, 2)
         self._window = min(self._window, problem.recipes.sum() * max(sum(mix) for mix, _, _ in picked) + 2)
-        yield from self._settle()
+        yield from self.masters.settle()
         return True
-
-    def _settle(self) -> Steps[None]:
-        """Let the master use what the pool has gained."""
-        if stage := self.attempts.gain:
-            self.attempts.gain = None
-            lays = (yield from self._choose(self.ledger.pool.columns())).choice.lays or ()
-            for lay in lays:
-                self.ledger.pool.derive(lay.mix)
-            self.ledger.adopt(lays, stage)
-
-    def _choose(self, columns: dict[Mix, float], effort: float = 1.0) -> Steps[Chosen]:
-        ledger = self.ledger
-        task = Choose(columns, ledger.lays, self.prospects.ratio, MASTER_SECONDS * effort)
-        easy = len(columns) <= FEW_COLUMNS and self.problem.max_bins * self.problem.bins.max_plies <= 3
-        self._in_place = self._in_place + 1 if easy and self._in_place < MOST_IN_PLACE else 0
-        if self._in_place:
-            return task.run(self.problem, ledger.budget.part(MASTER_SECONDS / 3), ledger.rng)
-        chosen = (yield task) or Chosen(Choice(None, math.inf, -math.inf), {}, task.seconds)
-        self.attempts.spent += chosen.spent
-        return chosen
 
     def _density(self) -> float:
         """The share of its markers that the plan covers."""
