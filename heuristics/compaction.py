@@ -82,6 +82,7 @@ def _slide(
         row = [(2 * a, -nx), (2 * a + 1, -ny), (2 * b, nx), (2 * b + 1, ny)]
         row = [entry for entry in row if abs(entry[1]) > 1e-9]
         rows.append([*row, (remains[pair], 1.0)] if pair in remains else row)
+        room -= 2 * problem.hair  # working outlines are a hair small, which is for rounding and not for gain
         sides.append(-(room if pair in remains else max(room, 0.0)) / step)
     spare = (layout.length - x - problem.size[layout.shapes, 0]) / step
     for piece in np.flatnonzero(spare < 2).tolist():

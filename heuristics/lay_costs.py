@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 from models.kernel import hot_kernel
@@ -57,7 +58,7 @@ class Costs(NamedTuple):
 
 def end_loss(problem: Problem) -> float:
     """The length that the ragged ends of any marker waste."""
-    return 0.03 * float(problem.shortest.max())
+    return 0.04 * float(problem.shortest.max())
 
 
 def costs_of(problem: Problem, estimates: Estimates, ratio: float) -> Costs:
@@ -94,10 +95,16 @@ def most_pieces(problem: Problem) -> float:
     return float(max(MOST_PIECES, pieces.max(), fill))
 
 
+@register_jitable
+def getting_going(pieces: float) -> float:
+    """The seconds in which the search gets most of the way from bottom-left, with this many pieces."""
+    return (pieces / 60) ** 1.5
+
+
 @hot_kernel
 def excess(effort: float, pieces: float) -> float:
     """A marker's length over its settled length, after this many seconds of search."""
-    return 1 + 0.04 * (effort / (pieces / 60) ** 1.5 + 0.03) ** -0.3
+    return 1 + 0.04 * (effort / getting_going(pieces) + 0.03) ** -0.3
 
 
 @hot_kernel

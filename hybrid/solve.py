@@ -26,6 +26,8 @@ from models.problem import Problem
 
 TICK = 0.2  # seconds between looks at the clock, the listener and the stop signal
 SHORTEST_TASK = 0.15
+MANY_SHAPES = 30
+TINY_PIECES = 8
 
 
 def solve(
@@ -47,7 +49,8 @@ def solve(
     with closing(Workers(settings.workers, settings.scheduler)) as workers:
         ledger = Ledger(problem, settings, budget, workers.count)
         run = _Run(ledger, workers, deadline, listener, stopped, usage or Usage())
-        workers.start()
+        if len(problem.shapes) > MANY_SHAPES:  # the first plan takes a while, and they can start meanwhile
+            workers.start()
         ledger.prove(area_bound(problem, Budget(0.3, counted=True)), "area")
         if warm_start:
             reuse(ledger, warm_start)
@@ -55,7 +58,11 @@ def solve(
             lay_out_first_plan(ledger, stopped)
         run.report()
         if not run.over:
-            run.follow(strategy_for(ledger))
+            strategy = strategy_for(ledger)
+            if not run.over:
+                workers.start(inline=_is_tiny(problem))
+                run.follow(strategy)
+            run.report()
 
     if plan := ledger.plan(spare_markers(ledger)):
         return plan
@@ -64,6 +71,10 @@ def solve(
     raise NoPlanError(
         "no plan was found in time, though one may exist: allow more time, more bins or longer ones"
     )
+
+
+def _is_tiny(problem: Problem) -> bool:
+    return problem.order.grid is None and problem.high @ problem.recipes.sum(axis=1) <= TINY_PIECES
 
 
 class _Run:

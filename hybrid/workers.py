@@ -45,6 +45,18 @@ class LocalSlot:
         self._executor.shutdown(kill_workers=True)
 
 
+class InlineSlot:
+    """The coordinator itself, for orders that are solved sooner than a process could start."""
+
+    def submit(self, call: Callable[[], Any]) -> Future[Any]:
+        future: Future[Any] = Future()
+        future.set_result(call())
+        return future
+
+    def end(self) -> None:
+        """There is nothing to end."""
+
+
 class ClusterSlot:
     """One task at a time on whichever dask worker is free."""
 
@@ -85,7 +97,13 @@ class Workers:
         self._busy: dict[Future[Any], _Busy] = {}
         self._failed_starts = 0
 
-    def start(self) -> None:
+    def start(self, inline: bool = False) -> None:
+        """Start the workers, unless they have been."""
+        if self._free or self._busy:
+            return
+        if inline and not self._client:
+            self._free.append(InlineSlot())
+            return
         for _ in range(self.count):
             self._start_one()
 

@@ -15,7 +15,7 @@ from models.problem import Problem
 MOST_CELLS = 4000
 """No shape spans more cells than this, so that offsets fit the tables' 16 bits."""
 
-TABLE_BYTES = 300 << 20
+TABLE_BYTES = 450 << 20
 """What one process keeps of tables, over all its boards."""
 
 _boards: OrderedDict[tuple[str, float, float], "Board"] = OrderedDict()

@@ -22,7 +22,7 @@ def cell_for(problem: Problem, counts: NDArray[np.int64], resolution: float) -> 
     least = max((problem.size.max() + problem.gap) / MOST_CELLS, problem.usable / MOST_ROWS)
     shapes = [shape for piece in np.flatnonzero(counts) for shape in problem.shapes_of[piece]]
     wanted = max(typical / resolution, least)
-    while table_bytes(problem, shapes, wanted) > TABLE_BYTES and wanted < typical:
+    while table_bytes(problem, shapes, wanted) > 0.6 * TABLE_BYTES and wanted < typical:
         least = wanted = 1.5 * wanted
     if grid := problem.order.grid:
         return grid * max(round(wanted / grid), math.ceil(least / grid))

@@ -34,3 +34,23 @@ def order_of(outlines, width, counts=None, rotations=(0,), gap=0, margin=0, quan
     products = [{"name": "all", "pieces": recipe, "quantity": quantity}]
     fabric = {"width": width, "gap": gap, "margin": margin}
     return Order.model_validate({"fabric": fabric, "pieces": pieces, "products": products, **more})
+
+
+def sized_order(quantities=(23, 41, 17), **bins):
+    """A garment of three concave pieces, in as many sizes as there are quantities."""
+    rng = np.random.default_rng(5)
+    outlines = [np.array(star(rng, radius)) for radius in (10, 8, 4)]
+    pieces, products = [], []
+    for size, quantity in enumerate(quantities):
+        names = [f"p{number} s{size}" for number in range(3)]
+        for name, outline in zip(names, outlines, strict=True):
+            pieces.append(
+                {"name": name, "outline": (outline * (1 + 0.04 * size)).tolist(), "rotations": [0, 180]}
+            )
+        products.append(
+            {"name": f"s{size}", "pieces": dict(zip(names, (1, 2, 1), strict=True)), "quantity": quantity}
+        )
+    table = {"max_length": 60, "max_plies": 10, "end_allowance": 1, "setup_cost": 20, **bins}
+    return Order.model_validate(
+        {"fabric": {"width": 40}, "bins": table, "pieces": pieces, "products": products}
+    )

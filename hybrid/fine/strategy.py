@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 
-from heuristics.lay_costs import Estimates
+from heuristics.lay_costs import Estimates, getting_going
 from heuristics.parts import LARGEST_WHOLE
 from hybrid.fine.refinement import REFINEMENT, Refine
 from hybrid.fine.shares import Shares
@@ -16,7 +16,7 @@ from hybrid.strategy import Task
 from models.master import Lay
 from models.problem import Mix
 
-FINISHING = 0.85  # the share of the time after which markers are polished rather than rearranged
+POLISHING_MATURITY = 10.0  # what polishing a marker takes
 INHERITED_MATURITY = 15.0
 FEW_PIECES = 16
 NOVELTY = 0.006  # a new mix must promise this much, or noise in the estimates would keep changing the lays
@@ -46,8 +46,14 @@ class FineStrategy:
     def progress(self) -> float:
         return self.budget.spent / self.budget.seconds
 
+    @property
+    def _informed(self) -> bool:
+        return self.tracks.greatest_maturity() > (0 if self.progress > 0.15 else 2)
+
     def next_task(self) -> Task | None:
-        track = self._neediest(self.target)
+        # Until one marker has shown what density to expect, any choice of lays is a guess: nest just that one.
+        heaviest = sorted(self.target, key=lambda lay: -lay.plies * (self.problem.area @ lay.mix))[:1]
+        track = (None if self._informed else self._neediest(heaviest)) or self._neediest(self.target)
         if self._should_replan(idle=track is None):
             return self._replan()
         # Knowing many mixes pays where many bins can share the best of them, or time is plentiful.
@@ -63,7 +69,7 @@ class FineStrategy:
 
     def absorb(self, task: Task, result: Nested | Replanned | None) -> None:
         if isinstance(task, Replan):
-            self._replanning = False
+            self._replanning, self._replan_at = False, self.progress + min(0.04 + self.progress, 0.14)
             if isinstance(result, Replanned):
                 self.target, self.promising = result.lays, result.promising
                 self.ledger.adopt(self.target, "master")
@@ -95,13 +101,13 @@ class FineStrategy:
 
         def gain(track: Track) -> tuple[bool, float]:
             unseen = track.best is None and not track.booked
-            return unseen, fabric[track] / track.pieces**1.5 / (track.maturity + 0.1) ** 1.3
+            return unseen, fabric[track] / getting_going(track.pieces) / (track.maturity + 0.1) ** 1.3
 
         return max((track for track in fabric if not track.exhausted), key=gain, default=None)
 
     def _nest(self, track: Track) -> Nest | Refine:
-        settings, scale = self.ledger.settings, (track.pieces / 60) ** 1.5
-        seconds = float(np.clip(0.15 * track.effort, max(0.03, 0.4 * scale), 1.5 * max(1, scale**0.4)))
+        settings, scale = self.ledger.settings, getting_going(track.pieces)
+        seconds = float(np.clip(0.15 * track.effort, max(0.03, 0.6 * scale), 1.5 * max(1, scale**0.4)))
         seconds = min(seconds, 0.25 + 0.1 * self.budget.left)
         stage = self.shares.next(self._stages_for(track))
         task: Nest | Refine
@@ -109,7 +115,7 @@ class FineStrategy:
             others = [trail.clear for trail in track.trails] + [track.best]
             task = Refine(track.counts, min(seconds, 0.3), settings, track.best, track.leads[EXPLORE], others)
         else:
-            polishing = track.best and (self.progress > FINISHING or track.pieces > LARGEST_WHOLE)
+            polishing = track.best and self._finishing(track)
             pace = (
                 TIGHT_FITS
                 if stage == FITTING
@@ -128,20 +134,29 @@ class FineStrategy:
                 None if nearest else track.take_trail(pace),
                 nearest,
             )
-        track.booked += task.seconds
+        track.booked, track.visits = track.booked + task.seconds, track.visits + 1
         self.shares.book(stage, task.seconds)
         self._held[id(task)] = track, stage
         self.ledger.stage = stage
         return task
 
+    def _finishing(self, track: Track) -> bool:
+        """Whether the time that the track can still expect is better spent on polish than on new arrangements."""
+        progress = self.progress
+        if progress > 0.95 or track.pieces > LARGEST_WHOLE:
+            return True
+        return progress > 0.6 and 1 < track.maturity < POLISHING_MATURITY * progress / (1 - progress)
+
     def _stages_for(self, track: Track) -> dict[str, float]:
         """The stages that can work on the track, each with the share of time that it gets even without gain."""
         settings, stages = self.ledger.settings, {SEARCH: 1.0}
-        if settings.uses("refinement") and EXPLORE in track.leads and self.progress < FINISHING:
+        if settings.uses("refinement") and EXPLORE in track.leads and not self._finishing(track):
             stages[REFINEMENT] = 0.015 if settings.uses("search") else 1.0
         may_slide = not self.problem.order.grid and settings.uses("compaction") and settings.uses("search")
         if may_slide and track.best:
-            stages[FITTING] = 1.0 if track.pieces <= FEW_PIECES else 0.02
+            if track.pieces <= FEW_PIECES and track.visits % 2:
+                return {FITTING: 1.0}
+            stages[FITTING] = 0.02
         return stages
 
     def _should_replan(self, idle: bool) -> bool:
@@ -149,15 +164,11 @@ class FineStrategy:
             return False
         if idle:
             return self._news
-        informed = any(
-            track.effort for lay in self.target if any(lay.mix) for track in self.tracks.of(lay.mix)
-        )
-        return (informed or bool(self.ledger.inherited)) and self._replan_at <= self.progress < 0.95
+        return self._informed and self._replan_at <= self.progress < 0.95
 
     def _replan(self) -> Replan:
         ledger, progress = self.ledger, self.progress
         self._replanning, self._news = True, False
-        self._replan_at = progress + min(0.04 + progress, 0.15)
         # Late in the run, count on less of the time, so that the lays chosen are sure to be finished.
         coming = self.budget.left * ledger.workers * min(1.0, 2 * (1 - progress)) ** 2
         estimates = Estimates(
@@ -166,6 +177,6 @@ class FineStrategy:
         starts = [self.target, *([list(ledger.lays)] if ledger.lays else [])]
         ratio = ledger.objective if self.problem.per_product and ledger.lays else 0.0
         choices = min(float(np.minimum(self.problem.high, 100).sum()), 100)
-        seconds = float(np.clip(0.02 * self.budget.seconds, 0.4, 3) * max(choices / 100, 0.05))
+        seconds = float(np.clip(0.015 * self.budget.seconds, 0.15, 3) * max(choices / 100, 0.05))
         ledger.stage = "master"
         return Replan(estimates, starts, ratio, seconds)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from heuristics.lay_costs import end_loss, excess
+from heuristics.lay_costs import end_loss, excess, getting_going
 from heuristics.parts import Counts, joined, parts_of
 from heuristics.shortening import Pace, Trail
 from hybrid.fine.tasks import Nested
@@ -21,6 +21,7 @@ class Track:
     best: Layout | None = None
     effort: float = 0.0  # seconds spent on it
     booked: float = 0.0  # seconds of tasks under way
+    visits: int = 0
     idle: float = 0.0  # seconds spent since the last gain
     trails: list[Trail] = field(default_factory=list)  # those that no worker holds now
     leads: dict[Pace, Layout] = field(default_factory=dict)  # the shortest layout on each board
@@ -32,12 +33,12 @@ class Track:
     @property
     def maturity(self) -> float:
         """The effort, in units of what a marker of this size needs to get going."""
-        return (self.effort + self.booked) / (self.pieces / 60) ** 1.5
+        return (self.effort + self.booked) / getting_going(self.pieces)
 
     @property
     def exhausted(self) -> bool:
         """A handful of pieces has few arrangements, and the search has had time to see them all."""
-        return self.idle > 0.03 * 1.7 ** min(self.pieces, 30)
+        return self.idle > 0.1 + 0.02 * 1.7 ** min(self.pieces, 30)
 
     def record(self, nested: Nested, seconds: float) -> float:
         """Take a task's result. Returns the share of the length that it gained."""
@@ -87,7 +88,7 @@ class Tracks:
         """Start from a layout that an earlier run made, crediting it with that much search."""
         if len(layout.shapes) <= LARGEST_SEARCHED:
             track = self._track(tuple(layout.counts(self.problem).tolist()))
-            track.best, track.effort = layout, maturity * (track.pieces / 60) ** 1.5
+            track.best, track.effort = layout, maturity * getting_going(track.pieces)
             self._of_mix[mix] = [track]
 
     def unite(self, mix: Mix, layout: Layout) -> None:
@@ -116,8 +117,12 @@ class Tracks:
         for mix, tracks in self._of_mix.items():
             if layout := self.layout(mix):
                 maturity = min(track.maturity for track in tracks)
-                known[mix] = layout.length, maturity * (len(layout.shapes) / 60) ** 1.5
+                known[mix] = layout.length, maturity * getting_going(len(layout.shapes))
         return known
+
+    def greatest_maturity(self) -> float:
+        tracks = self._by_counts.values()
+        return max((track.effort / getting_going(track.pieces) for track in tracks), default=0.0)
 
     def stretch(self) -> float:
         """The settled length of markers so far, over that of their area: a median, weighted by what they teach."""

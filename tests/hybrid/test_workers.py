@@ -1,0 +1,81 @@
+"""Real worker processes: lost ones, repeatable runs, and a dask cluster on loopback."""
+
+import os
+import pickle
+import time
+from contextlib import closing
+from dataclasses import dataclass
+
+import psutil
+import pytest
+
+import enfesto
+from hybrid import warmup
+from hybrid.job import Job
+from hybrid.workers import Workers
+from tests.shapes import sized_order
+from tests.truth import assert_plan_is_sound
+
+
+@dataclass
+class Misbehaving:
+    how: str
+    seconds = 0.0
+
+    def run(self, problem, budget, rng):
+        if self.how == "dies":
+            os._exit(1)
+        time.sleep({"hangs": 600, "works": 1}[self.how])
+        return self.how
+
+
+def test_a_worker_that_dies_or_hangs_costs_only_its_task(monkeypatch):
+    monkeypatch.setattr(Job, "patience", property(lambda job: 0.5 if job.task.how == "hangs" else 60))
+    warmup.compile_once(lambda: None)
+    waiting, results = ["works", "dies", "hangs", "works"], []
+    with closing(Workers(2)) as workers, pytest.warns(enfesto.EnfestoWarning, match="worker was lost"):
+        workers.start()
+        while waiting or workers.running:
+            while waiting and workers.free:
+                workers.submit(Job(Misbehaving(waiting.pop(0)), "key", pickle.dumps(None), 0, False, 0))
+            if ended := workers.collect(0.1, in_order=False):
+                results.append((ended[0].task.how, ended[1] and ended[1].result))
+    assert sorted(results) == [("dies", None), ("hangs", None), ("works", "works"), ("works", "works")]
+    assert not [child for child in psutil.Process().children() if "LokyProcess" in " ".join(child.cmdline())]
+
+
+def test_a_work_limit_repeats_the_plan_on_two_workers():
+    first, again = (enfesto.solve(sized_order(), work_limit=1, workers=2, seed=4) for _ in range(2))
+    assert first == again
+    assert len(first.stages) > 2
+
+
+def test_progress_can_stop_the_search():
+    def stop(progress):
+        if progress.plan:
+            raise StopIteration
+
+    assert_plan_is_sound(enfesto.solve(sized_order(), time_limit=600, progress=stop))
+
+
+def test_a_cluster_goes_on_when_one_of_its_workers_is_killed():
+    from distributed import Client, LocalCluster
+
+    warmup.compile_once(lambda: None)
+    options = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with LocalCluster(**options) as cluster, Client(cluster, set_as_default=False) as client:
+        pids, at_kill = list(client.run(os.getpid).values()), []
+
+        def watch(progress):
+            stages = len(progress.plan.stages) if progress.plan else 0
+            if stages > 1 and not at_kill:
+                psutil.Process(pids[0]).kill()
+                at_kill.append(stages)
+            if at_kill and stages > at_kill[0] + 2:
+                raise StopIteration
+
+        plan = enfesto.solve(
+            sized_order(), time_limit=90, scheduler=cluster.scheduler_address, progress=watch
+        )
+    assert len(plan.stages) > at_kill[0] + 2
+    assert_plan_is_sound(plan)
