@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from heuristics.lay_costs import Costs, Estimates, costs_of, forecast
 from models.budget import Budget
-from models.kernel import hot_kernel
+from models.kernel import hot_kernel, inlined_kernel
 from models.master import Lay
 from models.problem import Problem
 
@@ -49,9 +49,9 @@ def search_lays(
     deals = Deals(np.zeros(len(best), np.int64), np.zeros(size), np.zeros(size), np.zeros(size, np.int64))
     state, trial, moves = best.copy(), best.copy(), max(2, 300 // products)
     while budget.left:
-        temperature = 0.4 * grain * 0.1 ** (budget.spent / budget.seconds)
+        temperature = 0.13 * grain * 0.2 ** (budget.spent / budget.seconds)
         _anneal(costs, deals, state, trial, best, grain, temperature, moves)
-        budget.charge(1.5e-5 * moves * products)
+        budget.charge(8e-6 * moves * products)
     return _lays(problem, best)
 
 
@@ -95,6 +95,21 @@ def _marker_cost(costs: Costs, claim: float, pieces: float, key: int, plies: flo
     return fabric + terms.setup * math.ceil(plies / terms.max_plies), penalty
 
 
+@inlined_kernel
+def _made(state: NDArray[np.int64], product: int) -> float:
+    made = 0.0
+    for marker in range(len(state)):
+        made += state[marker, product] * state[marker, PLIES]
+    return made
+
+
+@inlined_kernel
+def _fine(costs: Costs, product: int, made: float, grain: float) -> float:
+    """The penalty for cutting too few of the product, or too many."""
+    missed = max(max(costs.low[product] - made, made - costs.high[product]), 0.0)
+    return missed * (2 * costs.claim[product] + 0.3 * grain)
+
+
 @hot_kernel
 def _judge(costs: Costs, state: NDArray[np.int64], grain: float) -> tuple[float, float]:
     """The state's cost, and its penalty for what it breaks."""
@@ -107,12 +122,9 @@ def _judge(costs: Costs, state: NDArray[np.int64], grain: float) -> tuple[float,
             cost, penalty, plies = cost + fabric, penalty + over, plies + state[marker, PLIES]
             bins += math.ceil(state[marker, PLIES] / terms.max_plies)
     for product in range(len(costs.claim)):
-        made = 0.0
-        for marker in range(len(state)):
-            made += state[marker, product] * state[marker, PLIES]
+        made = _made(state, product)
         cost, garments = cost - costs.gain[product] * made, garments + made
-        missed = max(costs.low[product] - made, made - costs.high[product], 0.0)
-        penalty += missed * (2 * costs.claim[product] + 0.3 * grain)
+        penalty += _fine(costs, product, made, grain)
     cost += max(terms.min_bins - bins, 0.0) * terms.setup
     cost += max(terms.min_bins - plies, 0.0) * (terms.min_length + terms.allowance)
     broken = max(bins - terms.max_bins, 0.0) + max(terms.min_garments - garments, 0.0)
@@ -122,10 +134,9 @@ def _judge(costs: Costs, state: NDArray[np.int64], grain: float) -> tuple[float,
 @hot_kernel
 def _deal(costs: Costs, deals: Deals, state: NDArray[np.int64], product: int, grain: float) -> None:
     """Give the product the best counts within ±2 of its present ones, on a few markers drawn at random."""
-    markers, count, made = deals.markers, 0, 0.0
+    markers, count, made = deals.markers, 0, _made(state, product)
     for marker in range(len(state)):
         if state[marker, PLIES]:
-            made += state[marker, product] * state[marker, PLIES]
             slot = np.random.randint(count + 1)
             markers[count] = markers[slot]
             markers[slot] = marker
@@ -157,18 +168,13 @@ def _deal(costs: Costs, deals: Deals, state: NDArray[np.int64], product: int, gr
                 filled += size
             size, digit = filled, digit * CHANGES**2
         left, right = right, size
-    low, high, fine = (
-        costs.low[product] - made,
-        costs.high[product] - made,
-        2 * costs.claim[product] + 0.3 * grain,
-    )
     best, code = math.inf, 0
     for one in range(left):
         for other in range(right):
-            more = deals.made[0, one] + deals.made[1, other]
-            cost = deals.cost[0, one] + deals.cost[1, other] + fine * max(max(low - more, more - high), 0.0)
-            if cost < best:
-                best, code = cost, deals.code[0, one] + deals.code[1, other]
+            fine = _fine(costs, product, made + deals.made[0, one] + deals.made[1, other], grain)
+            if deals.cost[0, one] + deals.cost[1, other] + fine < best:
+                best = deals.cost[0, one] + deals.cost[1, other] + fine
+                code = deals.code[0, one] + deals.code[1, other]
     for slot in range(count):
         state[markers[slot], product] += code % CHANGES - 2
         code //= CHANGES
@@ -231,14 +237,20 @@ def _anneal(
 ) -> None:
     best_cost, best_penalty = _judge(costs, best, grain)
     cost, penalty = _judge(costs, state, grain)
-    value, products = cost + penalty, len(costs.claim)
+    value, owed, products = cost + penalty, penalty, len(costs.claim)
     for _ in range(moves):
         _copy(state, trial)
         _shake(costs, trial)
         allowed, first = value - temperature * math.log(1 - np.random.random()), np.random.randint(products)
         for attempt in range(3):
-            for product in range(first, first + products):
-                _deal(costs, deals, trial, product % products, grain)
+            fines = 0.0
+            for turn in range(first, first + products):
+                product = turn % products
+                if _fine(costs, product, _made(trial, product), grain) or np.random.randint(3) <= attempt:
+                    _deal(costs, deals, trial, product, grain)
+                    fines += _fine(costs, product, _made(trial, product), grain)
+                if fines > owed + 2 * grain:  # hopeless: most moves end here
+                    break
             cost, penalty = _judge(costs, trial, grain)
             if not penalty or cost + penalty > allowed + grain * 8 / (1 + 3 * attempt):
                 break
@@ -246,5 +258,5 @@ def _anneal(
             best_cost, best_penalty = cost, penalty
             _copy(trial, best)
         if cost + penalty <= allowed:
-            value = cost + penalty
+            value, owed = cost + penalty, penalty
             _copy(trial, state)

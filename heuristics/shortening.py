@@ -40,6 +40,8 @@ class Trail:
     attempt: Attempt | None = None
     target: float = 0.0
     exchanges: float = 0.0
+    idle: float = 0.0  # seconds since `clear` last got shorter
+    roaming: bool = False  # begun afresh, so it does not follow other trails
     borrowed: bool = False  # the attempt came from another mix, and may grow until it fits
     failures: list[tuple[float, NDArray[np.int32]]] = field(default_factory=list)
 
@@ -103,7 +105,7 @@ class Shortener:
         board, clear = self.board, trail.clear
         cut = max(trail.step * clear.length, board.cell) + board.slack * board.cell
         target = max(clear.length - cut, self.floor - board.slack * board.cell / 2)
-        if trail.failures:
+        if trail.failures and self.rng.random() < 0.85:
             rank = int(abs(self.rng.normal(0, 0.25)) * len(trail.failures))
             state = trail.failures[min(rank, len(trail.failures) - 1)][1]
             return self._begin(trail, state[2], self._swapped(state[2], state[:2].T), target)

@@ -34,13 +34,13 @@ class Replan:
         plies = float(np.mean([lay.plies for lay in self.starts[0]] or [1]))
         columns = {(0,) * len(problem.low): 0.0}
         fresh = [*self.estimates.known, *(lay.mix for lays in self.starts for lay in lays if any(lay.mix))]
-        pricing = budget.part(0.2 * budget.seconds)
+        pricing = budget.part(0.1 * budget.seconds)
         for _ in range(PRICING_ROUNDS):
             columns |= _estimated(costs, fresh, plies)
             fresh = proposals(problem, costs, columns, self.ratio, plies, rng) if pricing.left else []
             pricing.charge(0.01)
         starts = list(self.starts)
-        if lays := choose(problem, columns, budget.part(0.25 * budget.seconds)).lays:
+        if lays := choose(problem, columns, budget.part(0.15 * budget.seconds)).lays:
             starts.append(lays)
         hopeful = costs_of(
             problem, replace(self.estimates, stretch=max(1, 0.9 * self.estimates.stretch)), self.ratio

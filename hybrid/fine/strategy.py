@@ -1,6 +1,7 @@
 """Choose lays among estimates, nest only what was chosen, correct the estimates, and choose again."""
 
 from collections import Counter
+from functools import partial
 
 import numpy as np
 
@@ -26,8 +27,13 @@ class FineStrategy:
     def __init__(self, ledger: Ledger) -> None:
         self.ledger, self.problem, self.budget = ledger, ledger.problem, ledger.budget
         self.tracks = Tracks(self.problem)
-        for mix in sorted(ledger.inherited):
-            self.tracks.inherit(mix, ledger.pool.entries[mix].layout, INHERITED_MATURITY)
+        densities = {
+            mix: self.problem.area @ mix / ledger.pool.length(mix) for mix in sorted(ledger.inherited)
+        }
+        for mix, density in densities.items():
+            # A plan does not say how long each marker was nested, but the densest ones were nested longest.
+            maturity = INHERITED_MATURITY if density > 0.985 * max(densities.values()) else 1.0
+            self.tracks.inherit(mix, ledger.pool.entries[mix].layout, maturity)
         for mix, layout in ledger.overlong.items():
             self.tracks.inherit(mix, layout, 1.0)
         self.target: list[Lay] = list(ledger.lays or ledger.draft)
@@ -115,30 +121,26 @@ class FineStrategy:
             others = [trail.clear for trail in track.trails] + [track.best]
             task = Refine(track.counts, min(seconds, 0.3), settings, track.best, track.leads[EXPLORE], others)
         else:
-            polishing = track.best and self._finishing(track)
-            pace = (
-                TIGHT_FITS
-                if stage == FITTING
-                else POLISH
-                if polishing and settings.uses("search")
-                else EXPLORE
-            )
-            borrowing = track.best is None or (pace == EXPLORE and self.ledger.rng.random() < 0.15)
-            nearest = self.tracks.nearest(track) if borrowing else None
-            task = Nest(
-                track.counts,
-                pace,
-                seconds,
-                settings,
-                track.best,
-                None if nearest else track.take_trail(pace),
-                nearest,
-            )
+            task = self._search(track, stage, seconds)
         track.booked, track.visits = track.booked + task.seconds, track.visits + 1
         self.shares.book(stage, task.seconds)
         self._held[id(task)] = track, stage
         self.ledger.stage = stage
         return task
+
+    def _search(self, track: Track, stage: str, seconds: float) -> Nest:
+        settings = self.ledger.settings
+        task = partial(Nest, track.counts, seconds=seconds, settings=settings, best=track.best)
+        if stage == FITTING:
+            return task(TIGHT_FITS, trail=track.take_trail(TIGHT_FITS))
+        if track.best and settings.uses("search") and self._finishing(track):
+            return task(POLISH, trail=track.take_trail(POLISH))
+        if track.stalled and self.ledger.rng.random() < 0.5:
+            trail = track.take_roaming_trail()
+            return task(EXPLORE, trail=trail, afresh=trail is None)
+        borrowing = track.best is None or self.ledger.rng.random() < 0.15
+        nearest = self.tracks.nearest(track) if borrowing else None
+        return task(EXPLORE, trail=track.take_trail(EXPLORE), nearest=nearest)
 
     def _finishing(self, track: Track) -> bool:
         """Whether the time that the track can still expect is better spent on polish than on new arrangements."""
@@ -177,6 +179,12 @@ class FineStrategy:
         starts = [self.target, *([list(ledger.lays)] if ledger.lays else [])]
         ratio = ledger.objective if self.problem.per_product and ledger.lays else 0.0
         choices = min(float(np.minimum(self.problem.high, 100).sum()), 100)
-        seconds = float(np.clip(0.015 * self.budget.seconds, 0.15, 3) * max(choices / 100, 0.05))
+        # The first choice sets the course, and a warm start has little else to do.
+        seconds = (
+            min(0.08 * self.budget.seconds, 2.5)
+            if not self._replan_at
+            else min(0.012 * self.budget.seconds, 3)
+        )
+        seconds = max(seconds, 0.15) * max(choices / 100, 0.05)
         ledger.stage = "master"
         return Replan(estimates, starts, ratio, seconds)

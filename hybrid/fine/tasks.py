@@ -42,7 +42,8 @@ class Nest:
     settings: Settings
     best: Layout | None = None
     trail: Trail | None = None
-    nearest: Layout | None = None  # of a similar mix
+    nearest: Layout | None = None  # of a similar mix, to borrow the arrangement from
+    afresh: bool = False
 
     def run(self, problem: Problem, budget: Budget, rng: np.random.Generator) -> Nested:
         counts = np.array(self.counts)
@@ -54,7 +55,11 @@ class Nest:
             best = better(board, self.settings, best, start.layout, start.stage, budget)
             return Nested(best.layout, best.stage, Trail(self.pace, start.layout, self.pace.first_step))
         trail = self.trail or Trail(self.pace, best.layout, self.pace.first_step)
-        if self.nearest:
+        if self.afresh:
+            trail = Trail(
+                self.pace, bottom_left(board, singles(board, counts), rng), self.pace.first_step, roaming=True
+            )
+        elif self.nearest:
             shortener.borrow(trail, adapted(problem, self.nearest, counts, rng))
         # Compaction comes last, so keep some of the time back for it.
         search, found = budget.part(budget.left - min(0.3 * budget.left, 4e-4 * counts.sum())), not self.best
@@ -62,6 +67,7 @@ class Nest:
             found = True
             if board.slack:  # only compaction can tell whether these pieces really fit
                 best = better(board, self.settings, best, trail.clear, FITTING, budget)
+        trail.idle = 0.0 if found else trail.idle + self.seconds
         if found and not board.slack:
             best = better(board, self.settings, best, trail.clear, SEARCH, budget)
         return Nested(best.layout, best.stage, trail)

@@ -12,6 +12,7 @@ from models.layout import Layout
 from models.problem import Mix, Problem
 
 KEPT_TRAILS = 16
+STALL = 12  # maturity without a gain, after which some of the time goes to fresh starts
 LARGEST_SEARCHED = 1200  # pieces; the search's pair weights grow with the square
 
 
@@ -51,9 +52,21 @@ class Track:
                 self.leads[trail.pace] = trail.clear
         return gain
 
+    @property
+    def stalled(self) -> bool:
+        return self.idle > STALL * getting_going(self.pieces)
+
+    def take_roaming_trail(self) -> Trail | None:
+        """A search begun afresh that is still getting somewhere."""
+        patience = STALL * getting_going(self.pieces) / 2
+        self.trails = [trail for trail in self.trails if not trail.roaming or trail.idle < patience]
+        trail = next((trail for trail in self.trails if trail.roaming), None)
+        self.trails = [other for other in self.trails if other is not trail]
+        return trail
+
     def take_trail(self, pace: Pace) -> Trail | None:
         """A search to go on with. One that has fallen behind another worker's starts again from that layout."""
-        trail = next((trail for trail in self.trails if trail.pace == pace), None)
+        trail = next((trail for trail in self.trails if trail.pace == pace and not trail.roaming), None)
         self.trails = [other for other in self.trails if other is not trail]
         lead = self.leads.get(pace)
         if not pace.swaps and self.best and (lead is None or self.best.length < 0.999 * lead.length):
