@@ -6,7 +6,7 @@ from heuristics.lanes import LONGEST_LINE
 from heuristics.line_search import Pieces, Scratch, Strip, scan
 from models.kernel import hot_kernel, inlined_kernel
 
-ROWS = 2  # drawn at random for each rotation
+ROWS = 3  # drawn at random for each rotation
 DESCENT_STEPS = 8
 PROMISE = 3  # a place is worth a descent if it overlaps less than this many times the best
 

@@ -18,9 +18,9 @@ CLEAR, STUCK, PAUSED = range(3)
 LEAST, MARK, IDLE, STRIKES = range(4)
 
 LEAST_GROWTH, MOST_GROWTH, DECAY = (
-    np.float32(1.2),
-    np.float32(2.0),
-    np.float32(0.9),
+    np.float32(1.15),
+    np.float32(1.8),
+    np.float32(0.92),
 )  # of a weight, each sweep
 ALIKE = 0.8  # the least ratio of heft between pieces that change places
 

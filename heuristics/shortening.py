@@ -16,7 +16,9 @@ from models.layout import Layout
 WORK_SECONDS = 2e-8  # of one unit of the kernels' work counter
 WORK_PER_CALL = 1_000_000
 KEPT_FAILURES = 24
-EXCHANGES = (0.5, 3.0, 5.0)  # orders differ in what suits them, so attempts do too
+QUICK_PATIENCE = 45
+THOROUGH_SHARE = 0.15  # of the attempts at the least step; many quick ones rearrange more
+EXCHANGES = (0.3, 2.0, 4.0)  # orders differ in what suits them, so attempts do too
 
 
 class Pace(NamedTuple):
@@ -40,6 +42,7 @@ class Trail:
     attempt: Attempt | None = None
     target: float = 0.0
     exchanges: float = 0.0
+    thorough: bool = False
     idle: float = 0.0  # seconds since `clear` last got shorter
     roaming: bool = False  # begun afresh, so it does not follow other trails
     borrowed: bool = False  # the attempt came from another mix, and may grow until it fits
@@ -68,8 +71,7 @@ class Shortener:
         """Search until `trail.clear` is shorter, or else until the budget ends."""
         while budget.left and trail.clear.length > self.floor + self.board.problem.hair:
             attempt = trail.attempt or self._next_attempt(trail)
-            thorough = trail.step <= trail.pace.least_step and not trail.borrowed
-            patience, strikes = (trail.pace.patience, 2) if thorough else (50, 1)
+            patience, strikes = (trail.pace.patience, 2) if trail.thorough else (QUICK_PATIENCE, 1)
             strip = Strip(self.tables, self._last(trail.target), self.turns, self.heft)
             self.scratch.work[0] = 0
             outcome = separate(
@@ -87,6 +89,11 @@ class Shortener:
                 trail.clear, trail.failures, trail.borrowed = found, [], False
                 return True
         return False
+
+    def near_miss(self, trail: Trail) -> Layout:
+        """The failure with the least overlap, which may need no more than the room between two dots."""
+        state = trail.failures[0][1]
+        return self.board.layout(state[2], state[:2].T)
 
     def _after_failure(self, trail: Trail, attempt: Attempt) -> None:
         if trail.borrowed:
@@ -106,7 +113,7 @@ class Shortener:
         cut = max(trail.step * clear.length, board.cell) + board.slack * board.cell
         target = max(clear.length - cut, self.floor - board.slack * board.cell / 2)
         if trail.failures and self.rng.random() < 0.85:
-            rank = int(abs(self.rng.normal(0, 0.25)) * len(trail.failures))
+            rank = int(abs(self.rng.normal(0, 0.1)) * len(trail.failures))
             state = trail.failures[min(rank, len(trail.failures) - 1)][1]
             return self._begin(trail, state[2], self._swapped(state[2], state[:2].T), target)
         dots, middles = board.dots(clear), clear.corners[:, 0] + board.problem.size[clear.shapes, 0] / 2
@@ -135,6 +142,8 @@ class Shortener:
             target,
         )
         trail.exchanges = float(self.rng.choice(EXCHANGES))
+        last_resort = trail.step <= trail.pace.least_step and not trail.borrowed
+        trail.thorough = last_resort and (not trail.failures or self.rng.random() < THOROUGH_SHARE)
         return trail.attempt
 
     def _last(self, target: float) -> NDArray[np.int32]:

@@ -47,5 +47,5 @@ class Refine:
         found = board.layout(rows[:, 0], rows[:, 1:])
         if found.length >= self.start.length:
             return best
-        best = better(board, self.settings, best, found, REFINEMENT, budget)
+        best = better(problem, self.settings, best, found, REFINEMENT, budget)
         return Nested(best.layout, REFINEMENT, Trail(EXPLORE, found, EXPLORE.least_step))

@@ -18,9 +18,9 @@ from models.cells import cell_for
 from models.layout import Layout
 from models.problem import Problem
 
-SEARCH, FITTING = "overlap search", "tight fits"
+SEARCH, FITTING, COMPACTION = "overlap search", "tight fits", "compaction"
 
-EXPLORE = Pace(resolution=80, slack=0, first_step=0.02, least_step=0.002, patience=200, swaps=True)
+EXPLORE = Pace(resolution=80, slack=0, first_step=0.02, least_step=0.002, patience=150, swaps=True)
 POLISH = Pace(resolution=240, slack=0, first_step=0.002, least_step=0.0005, patience=50, swaps=False)
 TIGHT_FITS = Pace(resolution=80, slack=0.75, first_step=0.02, least_step=0.002, patience=50, swaps=True)
 
@@ -52,7 +52,7 @@ class Nest:
         best = Nested(self.best, SEARCH) if self.best else self._start(board, counts, budget, rng)
         if not self.settings.uses("search"):
             start = self._start(board, counts, budget, rng)
-            best = better(board, self.settings, best, start.layout, start.stage, budget)
+            best = better(problem, self.settings, best, start.layout, start.stage, budget)
             return Nested(best.layout, best.stage, Trail(self.pace, start.layout, self.pace.first_step))
         trail = self.trail or Trail(self.pace, best.layout, self.pace.first_step)
         if self.afresh:
@@ -63,14 +63,23 @@ class Nest:
             shortener.borrow(trail, adapted(problem, self.nearest, counts, rng))
         # Compaction comes last, so keep some of the time back for it.
         search, found = budget.part(budget.left - min(0.3 * budget.left, 4e-4 * counts.sum())), not self.best
+        missed = trail.failures[0] if trail.failures else None
         while shortener.shorten(trail, search):
             found = True
             if board.slack:  # only compaction can tell whether these pieces really fit
-                best = better(board, self.settings, best, trail.clear, FITTING, budget)
+                best = self._parted(problem, best, trail.clear, FITTING, budget)
         trail.idle = 0.0 if found else trail.idle + self.seconds
         if found and not board.slack:
-            best = better(board, self.settings, best, trail.clear, SEARCH, budget)
+            best = better(problem, self.settings, best, trail.clear, SEARCH, budget)
+        elif trail.failures and trail.failures[0] is not missed:
+            best = self._parted(problem, best, shortener.near_miss(trail), COMPACTION, budget)
         return Nested(best.layout, best.stage, trail)
+
+    def _parted(
+        self, problem: Problem, best: Nested, overlapping: Layout, stage: str, budget: Budget
+    ) -> Nested:
+        layout = _compacted(problem, self.settings, overlapping, budget)
+        return Nested(layout, stage) if layout and layout.length < best.layout.length - problem.hair else best
 
     def _start(
         self, board: Board, counts: NDArray[np.int64], budget: Budget, rng: np.random.Generator
@@ -93,17 +102,19 @@ class Nest:
 
 
 def better(
-    board: Board, settings: Settings, best: Nested, found: Layout, stage: str, budget: Budget
+    problem: Problem, settings: Settings, best: Nested, found: Layout, stage: str, budget: Budget
 ) -> Nested:
     """The shortest of `best`, and `found` before and after compaction."""
-    problem = board.problem
-    if not board.slack and found.length < best.layout.length:
-        best = Nested(found, stage)
-    if problem.order.grid or not settings.uses("compaction"):
-        return best
-    step = 2 * cell_for(problem, found.counts(problem), EXPLORE.resolution)
-    # A little overtime is better than losing the search's gain at the end of a task.
-    compacted = compact(problem, found, step, Budget(budget.left + 0.1, budget.counted, budget))
-    if compacted and compacted.length < best.layout.length - problem.hair:
-        return Nested(compacted, stage if best.layout is found or board.slack else "compaction")
+    best = Nested(found, stage) if found.length < best.layout.length else best
+    layout = _compacted(problem, settings, found, budget)
+    if layout and layout.length < best.layout.length - problem.hair:
+        return Nested(layout, stage if best.layout is found else COMPACTION)
     return best
+
+
+def _compacted(problem: Problem, settings: Settings, layout: Layout, budget: Budget) -> Layout | None:
+    if problem.order.grid or not settings.uses("compaction"):
+        return None
+    step = 2 * cell_for(problem, layout.counts(problem), EXPLORE.resolution)
+    # A little overtime is better than losing the search's gain at the end of a task.
+    return compact(problem, layout, step, Budget(budget.left + 0.1, budget.counted, budget))
