@@ -26,7 +26,7 @@ from models.mixes import even_shares
 from models.whole_order import WholeOrder
 
 STEP = 0.01  # of density
-LOOSE, EASY = 0.7, 0.85  # densities
+ROOMY, LOOSE, EASY = (0.3, 0.5), 0.7, 0.85  # densities
 MOST_EFFORT = 1024.0
 HEADROOM = 0.04  # above the plan's density; beyond it, more effort on smaller gains is the better bet
 FEW_TARGETS, MOST_TARGETS = 3, 8
@@ -89,6 +89,9 @@ class CoarseStrategy:
             yield from self._survey()
             whole = WholeOrder(self.problem, self.lengths.cell)
             if self.attempts.sweep_limit < whole.length and whole.size.fits(printed=False):
+                for density in ROOMY:  # SCIP finds roomy bins one by one far sooner than a first whole plan
+                    if self.ledger.lays is None:
+                        yield from self._pursue(Campaign(density, effort=2.0))
                 yield from solve_whole(self.ledger, printed=False)
 
     def _spread_evenly(self) -> Steps[None]:
