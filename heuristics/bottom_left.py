@@ -24,7 +24,7 @@ def singles(board: Board, counts: NDArray[np.int64]) -> list[Unit]:
 
 
 def bottom_left(board: Board, units: Sequence[Unit], rng: np.random.Generator | None = None) -> Layout:
-    """Place the units, the largest first. With `rng`, that order is shaken and what counts as large varies."""
+    """Place the units, the largest first. With `rng`, the order and the measure of size are shaken."""
     problem = board.problem
     tables = board.tables(problem.piece_of[member[0]] for unit in units for member in unit[0])
     by_length = 0.0 if rng is None else rng.uniform(0, 1)

@@ -60,7 +60,7 @@ def _slide(
     lines: NDArray[np.float64],
     step: float,
 ) -> NDArray[np.float64] | None:
-    """One LP, in steps: columns are each piece's dx and dy, the change of length, and what overlap remains."""
+    """One LP, in steps: columns are each piece's dx and dy, the change of length, and the overlap left."""
     count, (x, y) = len(layout.shapes), layout.corners.T
     length = 2 * count
     stuck = np.unique(lines[lines[:, 3] < -problem.hair / 2, 0]).tolist()

@@ -90,7 +90,7 @@ def contact_lines(
 def _widest(
     parts: Parts, own: int, other: int, dx: float, dy: float, step: float
 ) -> tuple[float, float, float]:
-    """The edge of `own` that leaves `other`, moved by (dx, dy), furthest outside: that distance and its normal."""
+    """The edge of `own` that leaves `other`, moved by (dx, dy), furthest out: distance and normal."""
     points, best, best_x, best_y = parts.points, -math.inf, 0.0, 0.0
     for edge in range(parts.first[own], parts.first[own + 1]):
         nx, ny, room = parts.normals[edge, 0], parts.normals[edge, 1], math.inf
@@ -132,7 +132,7 @@ def _drop_idle(lines: NDArray[np.float64], count: int, box: float) -> int:
                     )
                 elif spare <= 1e-12 * box and lines[other, 0] * nx + lines[other, 1] * ny > 0:
                     high = -math.inf
-        if low > high and room >= 0 or high == -math.inf:
+        if (low > high and room >= 0) or high == -math.inf:
             count -= 1
             for later in range(line, count):
                 for field in range(3):

@@ -83,8 +83,11 @@ def costs_of(problem: Problem, estimates: Estimates, ratio: float) -> Costs:
         problem.per_product,
     )
     gain = problem.gains(ratio) / problem.length_cost
-    vectors = (np.array(values, np.float64) for values in (claim, pieces, gain, problem.low, problem.high))
-    return Costs(Terms(*map(float, terms)), *vectors, keys, mixes @ keys, known.reshape(-1, 3), mixes)  # type: ignore[call-arg]
+    pieces, low = pieces.astype(float), problem.low.astype(float)
+    terms = Terms(*map(float, terms))  # one type for the kernels, whatever the order gave
+    return Costs(
+        terms, claim, pieces, gain, low, problem.high, keys, mixes @ keys, known.reshape(-1, 3), mixes
+    )
 
 
 def most_pieces(problem: Problem) -> float:

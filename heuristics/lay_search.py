@@ -42,7 +42,8 @@ def search_lays(
         for row, lay in zip(state, lays, strict=False):
             row[:] = *lay.mix, lay.plies
     bins = max([1, *(sum(lay.bins for lay in lays) for lays in starts)])
-    grain = problem.bins.setup_cost + 0.015 * max(problem.low @ costs.claim / bins, costs.claim.mean())
+    # What a move can be expected to gain: one bin, or a little density in one.
+    grain = problem.bins.setup_cost + 0.015 * float(max(problem.low @ costs.claim / bins, costs.claim.mean()))
     best = min(states, key=lambda state: _judge(costs, state, grain)[::-1]).copy()
 
     size = (2, CHANGES ** (DEALT_TOGETHER // 2))

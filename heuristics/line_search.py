@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
-from heuristics.lanes import LANES, add_ramp, spans_meeting, take_least
+from heuristics.line_vectors import LANES, add_ramp, spans_meeting, take_least
+from models.bits import lowest_bit
 from models.kernel import hot_kernel, inlined_kernel
 from models.nofit import Tables
 
@@ -57,7 +57,7 @@ def neighbours(
         met = spans_meeting(dots, ends, axis * row + first, low, high)
         met &= spans_meeting(dots, ends, (1 - axis) * row + first, below, above)
         while met:
-            other = first + trailing_zeros(met)
+            other = first + lowest_bit(met)
             near[Index(count), 0] = other
             count += other != piece
             met &= met - 1

@@ -1,17 +1,19 @@
 """Where a piece could go: the lines that are scanned for it, near where it lies and across the marker."""
 
+from typing import cast
+
 import numpy as np
 
-from heuristics.lanes import LONGEST_LINE
 from heuristics.line_search import Pieces, Scratch, Strip, scan
-from models.kernel import hot_kernel, inlined_kernel
+from heuristics.line_vectors import LONGEST_LINE
+from models.kernel import hot_kernel, inlined_kernel, wide
 
 ROWS = 3  # drawn at random for each rotation
 DESCENT_STEPS = 8
 PROMISE = 3  # a place is worth a descent if it overlaps less than this many times the best
 
-X, Y = np.int64(0), np.int64(1)  # not plain numbers, for each of which Numba would compile the callee again
-NOWHERE = np.float32(np.inf)
+X, Y = wide(0), wide(1)  # not plain numbers, for each of which Numba would compile the callee again
+NOWHERE = cast(float, np.float32(np.inf))
 
 
 @hot_kernel
@@ -69,18 +71,18 @@ def _centred(strip: Strip, shape: int, other: int, x: int, y: int) -> tuple[int,
 
 @hot_kernel
 def best_place(strip: Strip, pieces: Pieces, scratch: Scratch, piece: int) -> tuple[int, int, int]:
-    """The shape and dot of least overlap among those tried: nearby, turned on the spot, and on random rows."""
+    """The shape and dot of least overlap of those tried: nearby, turned on the spot, and on random rows."""
     own, own_x, own_y = (
-        np.int64(pieces.shapes[piece]),
-        np.int64(pieces.dots[0, piece]),
-        np.int64(pieces.dots[1, piece]),
+        wide(pieces.shapes[piece]),
+        wide(pieces.dots[0, piece]),
+        wide(pieces.dots[1, piece]),
     )
     best, best_x, best_y = descend(
         strip, pieces, scratch, piece, own, own_x, own_y, NOWHERE, np.random.randint(2)
     )
     best_shape = own
-    for shape in range(np.int64(strip.turns[own, 0]), np.int64(strip.turns[own, 1])):
-        last_x, last_y = np.int64(strip.last[shape, 0]), np.int64(strip.last[shape, 1])
+    for shape in range(wide(strip.turns[own, 0]), wide(strip.turns[own, 1])):
+        last_x, last_y = wide(strip.last[shape, 0]), wide(strip.last[shape, 1])
         if best == 0 or last_x < 0:
             continue
         cost = NOWHERE
@@ -111,12 +113,12 @@ def stand_in(
 ) -> tuple[float, int, int, int]:
     """The least overlap, shape and dot, were some rotation of the shape `like` to take the piece's place."""
     own, own_x, own_y = (
-        np.int64(pieces.shapes[piece]),
-        np.int64(pieces.dots[0, piece]),
-        np.int64(pieces.dots[1, piece]),
+        wide(pieces.shapes[piece]),
+        wide(pieces.dots[0, piece]),
+        wide(pieces.dots[1, piece]),
     )
     best, best_shape, best_x, best_y = NOWHERE, like, own_x, own_y
-    for shape in range(np.int64(strip.turns[like, 0]), np.int64(strip.turns[like, 1])):
+    for shape in range(wide(strip.turns[like, 0]), wide(strip.turns[like, 1])):
         if strip.last[shape, 0] >= 0:
             x, y = _centred(strip, shape, own, own_x, own_y)
             cost, x, y = scan_around(strip, pieces, scratch, piece, shape, x, y, Y, 0.2)

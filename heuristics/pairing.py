@@ -39,7 +39,7 @@ def paired(board: Board, counts: NDArray[np.int64], rng: np.random.Generator) ->
 def interlock(
     board: Board, tables: Tables, extents: dict[int, NDArray[np.float64]], fixed: int, moving: int
 ) -> tuple[float, Pose]:
-    """The touching pose in which two shapes' envelope is smallest, and the cells that it saves over two apart."""
+    """The area in cells that two shapes' envelope saves at most where they touch, and that pose."""
     lines = int(board.reach[fixed, 1] + board.reach[moving, 1] - 1)
     block = tables.start[fixed, moving, 0]
     first, last = tables.data[block : block + 2 * lines].reshape(2, lines).astype(np.int64)

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from heuristics.lanes import LANES
 from heuristics.line_search import TOLL, Pieces, Scratch, Strip, neighbours
+from heuristics.line_vectors import LANES
 from heuristics.moves import X, Y, best_place, stand_in
-from models.kernel import hot_kernel, inlined_kernel
+from models.kernel import hot_kernel, inlined_kernel, wide
 from models.nofit import Tables
 
 CLEAR, STUCK, PAUSED = range(3)
@@ -80,10 +80,10 @@ def _put(strip: Strip, attempt: Attempt, scratch: Scratch, piece: int, shape: in
             contacts[other] -= 1
         other += 1
     _set_down(strip, pieces, piece, shape, x, y)
-    right, top = np.int64(ends[0, piece]), np.int64(ends[1, piece])
+    right, top = wide(ends[0, piece]), wide(ends[1, piece])
     for at in range(neighbours(pieces, piece, X, x, right, y, top, near)):
         other = near[at, 0]
-        fixed, dx, dy = np.int64(pieces.shapes[other]), x - dots[0, other], y - dots[1, other]
+        fixed, dx, dy = wide(pieces.shapes[other]), x - dots[0, other], y - dots[1, other]
         sideways = _way_out(strip.tables, fixed, shape, X, dx, dy)
         if sideways:
             depth = min(sideways, _way_out(strip.tables, fixed, shape, Y, dy, dx))
@@ -106,9 +106,9 @@ def _return_to_best(strip: Strip, attempt: Attempt, scratch: Scratch) -> None:
             attempt,
             scratch,
             piece,
-            np.int64(best[2, piece]),
-            np.int64(best[0, piece]),
-            np.int64(best[1, piece]),
+            wide(best[2, piece]),
+            wide(best[0, piece]),
+            wide(best[1, piece]),
         )
 
 
@@ -127,10 +127,10 @@ def _try_exchange(strip: Strip, attempt: Attempt, scratch: Scratch, one: int) ->
     No single move does this, since a large piece never finds a hole. The weights stay with the places.
     """
     pieces, heft = attempt.pieces, strip.heft
-    own, their, other = np.int64(pieces.shapes[one]), np.int64(0), -1
+    own, their, other = wide(pieces.shapes[one]), wide(0), -1
     for _ in range(12):
         drawn = np.random.randint(len(attempt.queue))
-        their = np.int64(pieces.shapes[drawn])
+        their = wide(pieces.shapes[drawn])
         alike = min(heft[own], heft[their]) > ALIKE * max(heft[own], heft[their])
         if alike and strip.turns[their, 0] != strip.turns[own, 0]:
             other = drawn
@@ -141,8 +141,8 @@ def _try_exchange(strip: Strip, attempt: Attempt, scratch: Scratch, one: int) ->
     worth = _burden(attempt, one) + _burden(attempt, other) - shared
     end, their_x, their_y = (
         pieces.ends[0, one],
-        np.int64(pieces.dots[0, other]),
-        np.int64(pieces.dots[1, other]),
+        wide(pieces.dots[0, other]),
+        wide(pieces.dots[1, other]),
     )
     pieces.ends[0, one] = -1  # out of the way
     cost, shape, x, y = stand_in(strip, pieces, scratch, other, own, worth)
@@ -167,7 +167,7 @@ def _sweep(strip: Strip, attempt: Attempt, scratch: Scratch, exchanges: float) -
             queue[slot] = piece
             waiting += 1
     for slot in range(waiting):
-        piece = np.int64(queue[slot])
+        piece = wide(queue[slot])
         if attempt.contacts[piece]:
             shape, x, y = best_place(strip, attempt.pieces, scratch, piece)
             _put(strip, attempt, scratch, piece, shape, x, y)

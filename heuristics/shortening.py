@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from heuristics.lanes import LANES, LONGEST_LINE
 from heuristics.line_search import Scratch, Strip
+from heuristics.line_vectors import LANES, LONGEST_LINE
 from heuristics.separation import CLEAR, LEAST, PAUSED, Attempt, new_attempt, separate
 from models.board import Board
 from models.budget import Budget

@@ -1,4 +1,4 @@
-"""The first complete plan: ratio markers at as many plies as possible, laid bottom-left, until nothing remains."""
+"""The first complete plan: ratio markers at as many plies as possible, each laid bottom-left."""
 
 import math
 from collections.abc import Callable
@@ -12,7 +12,7 @@ from heuristics.parts import rough_layout
 from hybrid.ledger import Ledger
 from models.problem import Mix, Problem
 
-STAGE = "bottom-left"
+FIRST_STAGE = "bottom-left"
 
 
 def lay_out_first_plan(ledger: Ledger, stopped: Callable[[], bool]) -> None:
@@ -26,7 +26,7 @@ def lay_out_first_plan(ledger: Ledger, stopped: Callable[[], bool]) -> None:
         mix = ratio_mix(problem, remaining, density * problem.usable * problem.max_length, bins_left)
         while mix not in ledger.pool.entries:
             layout = rough_layout(problem, problem.pieces_of(mix))
-            if ledger.offer(mix, layout, STAGE):
+            if ledger.offer(mix, layout, FIRST_STAGE):
                 break
             if sum(mix) == 1:
                 ledger.overlong[mix] = layout
@@ -39,7 +39,7 @@ def lay_out_first_plan(ledger: Ledger, stopped: Callable[[], bool]) -> None:
         plies[mix] = plies.get(mix, 0) + (count := plies_for(problem, remaining, mix))
         remaining = remaining - count * np.array(mix)
     ledger.draft = tuple(with_bins(problem, plies))
-    ledger.adopt(ledger.draft, STAGE)
+    ledger.adopt(ledger.draft, FIRST_STAGE)
 
 
 def ratio_mix(

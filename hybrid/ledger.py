@@ -51,7 +51,7 @@ class Ledger:
         return added
 
     def adopt(self, lays: Sequence[Lay], stage: str) -> bool:
-        """Make these lays the plan, if the pool has their markers, they meet the order and they are better."""
+        """Make these lays the plan, if the pool has their markers and they meet the order at less cost."""
         if any(lay.mix not in self.pool.entries for lay in lays):
             return False
         objective = objective_of(self.problem, lays, {lay.mix: self.pool.length(lay.mix) for lay in lays})

@@ -24,7 +24,7 @@ class Pool:
         self.add((0,) * len(problem.low), Layout.of(problem, [], []))
 
     def add(self, mix: Mix, layout: Layout) -> bool:
-        """Keep the layout if it fits the table, beats the pool's and passes the check on the original outlines."""
+        """Keep the layout if it fits the table, beats the pool's and passes the plan check."""
         mix = tuple(map(int, mix))
         hair = self.problem.hair
         if layout.length > self.problem.max_length + 10 * hair or layout.length > self.length(mix) - hair:
@@ -44,7 +44,7 @@ class Pool:
         return {mix: entry.layout.length for mix, entry in self.entries.items()}
 
     def derive(self, mix: Mix) -> bool:
-        """Get a layout of `mix` for free, by taking garments out of larger markers. True if the pool gained."""
+        """Get a layout of `mix` by taking garments out of larger markers. True if the pool gained."""
         problem, counts = self.problem, self.problem.pieces_of(mix)
         larger = [other for other in self.entries if other != mix and all(map(int.__ge__, other, mix))]
         larger.sort(key=self.length)

@@ -62,7 +62,7 @@ def proposals(
     plies: float,
     rng: np.random.Generator,
 ) -> list[Mix]:
-    """New mixes that the LP over `columns` would pay more for than they are expected to cost, the best first."""
+    """New mixes that the LP over `columns` would pay more for than they should cost, the best first."""
     garment, ply = prices(problem, columns, ratio)
     worth = (garment + problem.gains(ratio)) / costs.claim
     worth /= np.abs(worth).max() or 1
@@ -73,7 +73,7 @@ def proposals(
 
 
 def _drawn(costs: Costs, worth: NDArray[np.float64], noise: float, rng: np.random.Generator) -> Mix:
-    """A randomised greedy answer to the knapsack. Now and then it stops short, for the sake of small markers."""
+    """A randomised greedy answer to the knapsack. Now and then it stops short, to try small markers."""
     terms, mix = costs.terms, np.zeros(len(worth), np.int64)
     room, pieces = terms.max_length / terms.stretch * rng.uniform(0.95, 1), min(terms.most_pieces, 1e4)
     garments = rng.geometric(0.3) if rng.random() < 0.3 else np.inf

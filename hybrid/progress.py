@@ -10,7 +10,7 @@ COMPILING_NOTICE = "compiling the search, once after an install: about a minute"
 
 @dataclass(frozen=True)
 class Progress:
-    """The state of a running solve. `plan` is the best so far, checked, and a new object whenever it changes."""
+    """A running solve. `plan` is the best so far, checked, and a new object whenever it changes."""
 
     stage: str
     plan: Plan | None

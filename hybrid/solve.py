@@ -1,4 +1,4 @@
-"""One solve, from the order to the best plan: a first plan at once, then tasks for the workers until the end."""
+"""One solve: a first plan at once, then tasks for the workers until the end."""
 
 import math
 import pickle
@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from contextlib import closing
 
-from hybrid.first_plan import lay_out_first_plan
+from hybrid.first_plan import FIRST_STAGE, lay_out_first_plan
 from hybrid.job import Job
 from hybrid.ledger import Ledger
 from hybrid.methods import strategy_for
@@ -42,6 +42,7 @@ def solve(
     problem = Problem(order)
     refuse_hopeless(problem)
     started += compile_once(lambda: listener(Progress(COMPILING, None, settings.time_limit)))
+    listener(Progress(FIRST_STAGE, None, settings.time_limit))
     deadline = started + settings.time_limit
     counted = settings.work_limit is not None
     budget = Budget(settings.work_limit or deadline - time.monotonic(), counted)
@@ -54,7 +55,7 @@ def solve(
         ledger.prove(area_bound(problem, Budget(0.3, counted=True)), "area")
         if warm_start:
             reuse(ledger, warm_start)
-        if settings.method in ("hybrid", "heuristic") and not ledger.closed:
+        if settings.method in ("hybrid", "heuristic") and not ledger.closed and ledger.lays is None:
             lay_out_first_plan(ledger, stopped)
         run.report()
         if not run.over:
@@ -102,7 +103,7 @@ class _Run:
     def follow(self, strategy: Strategy) -> None:
         workers, budget = self.workers, self.ledger.budget
         while not self.over:
-            # A counted run waits until every worker is up, or the order of its tasks would depend on the clock.
+            # A counted run waits for every worker, or the order of its tasks would depend on the clock.
             if not (budget.counted and workers.starting):
                 wanted = self._feed(strategy)
                 if not workers.running and not (wanted and workers.starting):

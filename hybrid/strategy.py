@@ -25,7 +25,7 @@ class Strategy(Protocol):
     """
 
     def next_task(self) -> Task | None:
-        """Work for a free worker. None while other tasks run means "not yet"; with none running, "finished"."""
+        """Work for a free worker. None means "not yet" while other tasks run, and else "finished"."""
 
     def absorb(self, task: Any, result: Any | None) -> None:
         """Take a task's result, which is None if its worker was lost."""

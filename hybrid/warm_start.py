@@ -24,7 +24,7 @@ class _UnusableError(Exception):
 
 
 def reuse(ledger: Ledger, plan: Plan) -> None:
-    """Put every marker that is still valid in the pool, report the others, and keep the bins if they still do."""
+    """Pool every marker that is still valid, report the others, and keep the bins if they still do."""
     mixes: dict[int, Mix] = {}
     lost = []
     for number, marker in enumerate((*plan.markers, *plan.pool)):

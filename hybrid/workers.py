@@ -2,10 +2,12 @@
 
 import contextlib
 import os
+import signal
+import sys
 import threading
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass
 from functools import partial
@@ -35,7 +37,8 @@ class LocalSlot:
 
     def submit(self, call: Callable[[], Any]) -> Future[Any]:
         try:
-            return self._executor.submit(call)
+            with _ctrl_c_held():  # the first call starts the process
+                return self._executor.submit(call)
         except RuntimeError as error:  # its process died while idle
             failed: Future[Any] = Future()
             failed.set_exception(error)
@@ -43,6 +46,19 @@ class LocalSlot:
 
     def end(self) -> None:
         self._executor.shutdown(kill_workers=True)
+
+
+@contextlib.contextmanager
+def _ctrl_c_held() -> Iterator[None]:
+    """A child inherits this, so Ctrl-C cannot break into it before it has learnt to ignore that."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 class InlineSlot:
@@ -124,7 +140,7 @@ class Workers:
         self._busy[slot.submit(partial(run_job, job))] = _Busy(slot, job, time.monotonic() + job.patience)
 
     def collect(self, timeout: float, in_order: bool) -> tuple[Job, Done | None] | None:
-        """Wait for one job to end or be lost. `in_order` takes them as they were sent, so that runs repeat."""
+        """Wait for one job to end or be lost. `in_order` takes them as sent, so that runs repeat."""
         watched = list(self._busy)
         if in_order:
             watched = [future for future in watched if self._busy[future].job is None] or watched[:1]

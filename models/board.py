@@ -28,6 +28,9 @@ class Board:
     lie between its dots, and its own layouts overlap slightly until compaction parts them.
     """
 
+    _tables: Tables
+    _used: int
+
     def __init__(self, problem: Problem, cell: float, slack: float = 0.0) -> None:
         self.problem, self.cell, self.slack = problem, cell, slack
         self.size = (problem.size - 2 * problem.hair) / cell - slack

@@ -1,5 +1,6 @@
 """Lower bounds that need no board, and so hold wherever pieces may lie: areas, and counting whole things."""
 
+import itertools
 import math
 
 import numpy as np
@@ -19,11 +20,11 @@ def least_lengths(problem: Problem) -> NDArray[np.float64]:
 
 
 def area_bound(problem: Problem, budget: Budget) -> float:
-    """A bound on the objective from the totals of garments, plies, bins and fabric. Infinite if none agree."""
+    """A bound on the objective from the totals of garments, plies, bins and fabric. It may be infinite."""
     if not problem.per_product:
-        return _least_cost(problem, 0.0, budget)[0]
+        return max(_least_cost(problem, 0.0, budget)[0], _plain_bound(problem))
     # Dinkelbach's method. Whatever the ratio, cost − ratio × garments ≥ least for every plan.
-    ratio, best, fewest = 0.0, -math.inf, max(1, int(problem.low.sum()))
+    ratio, best, fewest = 0.0, _plain_bound(problem), max(1, int(problem.low.sum()))
     for _ in range(8):
         least, garments = _least_cost(problem, ratio, budget)
         if not garments:
@@ -35,12 +36,22 @@ def area_bound(problem: Problem, budget: Budget) -> float:
     return best
 
 
+def _plain_bound(problem: Problem) -> float:
+    """What holds without SCIP: waste is negative only by area credited beyond the outlines."""
+    beyond = problem.gains() - problem.area
+    if problem.per_product:
+        return -float(beyond.max(initial=0.0))
+    fabric = problem.max_bins * problem.bins.max_plies * problem.max_length * problem.order.fabric.width
+    credited = beyond > 1e-9 * problem.area
+    return 0.0 - float(beyond[credited] @ np.minimum(problem.high, fabric / problem.area)[credited])
+
+
 def _claims(problem: Problem) -> list[NDArray[np.float64]]:
-    """Ways to count the length that a garment takes for itself. A marker's total is at most its length + gap."""
+    """Ways to count the length a garment claims. A marker's total is at most its length + gap."""
     gap, area, middle = problem.gap, np.zeros(len(problem.shapes_of)), np.zeros(len(problem.shapes_of))
     for piece, shapes in enumerate(problem.shapes_of):
         if shapes:
-            # Pieces grown by half the gap still do not overlap. Shapely's round corners lie inside the true ones.
+            # Pieces grown by half the gap do not overlap. Shapely's round corners lie inside true ones.
             outline = problem.shapes[shapes[0]].outline
             area[piece] = outline.buffer(0.495 * gap).area if gap else outline.area
             middle[piece] = min(_crowding(problem, shape) for shape in shapes)
@@ -48,14 +59,14 @@ def _claims(problem: Problem) -> list[NDArray[np.float64]]:
 
 
 def _crowding(problem: Problem, shape: int) -> float:
-    """The length over which the shape takes more than half the width, so that no other such stretch lies beside it."""
+    """The length over which the shape takes more than half the width. No two such stretches overlap."""
     half = (problem.usable - problem.gap) / 2 + 40 * problem.hair
     if problem.size[shape, 1] <= half:
         return 0.0
     points = np.array(problem.shapes[shape].outline.exterior.coords)
     (x0, y0), (x1, y1) = points[:-1].T, points[1:].T
     cuts, total = np.unique(x0), 0.0
-    for left, right in zip(cuts[:-1], cuts[1:], strict=True):
+    for left, right in itertools.pairwise(cuts):
         over = (np.minimum(x0, x1) <= left) & (np.maximum(x0, x1) >= right)
         slope, side = (y1 - y0)[over] / (x1 - x0)[over], np.sign(x1 - x0)[over]
         if all(abs(side @ (y0[over] + slope * (x - x0[over]))) > half for x in (left, right)):

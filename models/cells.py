@@ -1,4 +1,4 @@
-"""Choosing a board's cell for some pieces: fine enough for their size, and exact where they share a lattice."""
+"""Choosing a board's cell: fine enough for the pieces' size, and exact where they share a lattice."""
 
 import math
 

@@ -23,8 +23,8 @@ def _refuse_wide_pieces(problem: Problem) -> None:
             points, angles = np.array(piece.outline), np.radians(piece.rotations)
             least = np.ptp(points @ np.array([np.sin(angles), np.cos(angles)]), axis=0).min()
             raise InputError(
-                f"piece {piece.name!r} fits the fabric in no allowed rotation: it is at least {least:g} across, "
-                f"and the usable width is {problem.usable:g}"
+                f"piece {piece.name!r} fits the fabric in no allowed rotation: "
+                f"it is at least {least:g} across, and the usable width is {problem.usable:g}"
             )
 
 

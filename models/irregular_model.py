@@ -13,7 +13,7 @@ from models.scip import new_model, offer_start, optimise
 def best_candidates(
     board: Board, tables: Tables, candidates: NDArray[np.int64], start: int, budget: Budget
 ) -> NDArray[np.int64]:
-    """The rows (shape, x, y) that place the same pieces as the first `start` rows do, and end furthest left."""
+    """The rows (shape, x, y) that place the same pieces as the first `start` do, and end furthest left."""
     pieces = board.problem.piece_of[candidates[:, 0]]
     ends = (candidates[:, 1] + board.size[candidates[:, 0], 0]).tolist()
     model = new_model()

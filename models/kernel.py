@@ -14,12 +14,15 @@ import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+wide = cast(Callable[[Any], int], np.int64)
+"""A whole number as 64 bits. Numba compiles a callee again for every other width, and for every literal."""
+
 _versions: dict[str, str] = {}
 
 
 @cache
 def cache_folder() -> Path:
-    """The first writable place: the one that the user chose, the install, the user's cache, a temporary one."""
+    """The first writable place of: the user's choice, the install, the user's cache, a temporary one."""
     home = os.environ.get("LOCALAPPDATA") or os.environ.get("XDG_CACHE_HOME")
     places = [
         os.environ.get("NUMBA_CACHE_DIR"),
@@ -59,7 +62,7 @@ def inlined_kernel(function: Function) -> Function:
     return _compiled(function, _nrt=False, forceinline=True)
 
 
-def _compiled(function: Function, **options: bool) -> Function:
+def _compiled(function: Function, **options: Any) -> Function:
     chosen = numba.config.CACHE_DIR  # type: ignore[attr-defined]
     numba.config.CACHE_DIR = str(cache_folder() / _version(function.__module__))  # type: ignore[attr-defined]
     try:
@@ -69,7 +72,7 @@ def _compiled(function: Function, **options: bool) -> Function:
 
 
 def _version(name: str) -> str:
-    """Numba's cache misses changes to callees in other files, so each file's folder is named after those too."""
+    """Numba's cache misses changes to callees in other files, so a file's folder depends on those too."""
     if name not in _versions:
         module = sys.modules[name]
         source = Path(module.__file__ or name)

@@ -40,7 +40,7 @@ class Layout:
 
 
 def to_marker(problem: Problem, mix: Mix, layout: Layout) -> Marker:
-    """Deal the pieces out to garments from left to right, so that each garment's pieces lie close together."""
+    """Deal the pieces out to garments from left to right, so that a garment's pieces lie close together."""
     order = problem.order
     garments: list[list[tuple[str, int]]] = [[] for _ in order.pieces]
     for product, recipe, count in zip(order.products, problem.recipes, mix, strict=True):

@@ -69,7 +69,7 @@ def clashes(tables: Tables, some: NDArray[np.int64], others: NDArray[np.int64]) 
 
 @kernel
 def build_tables(tables: Tables, rings: Rings, shapes: NDArray[np.int32], used: int) -> tuple[int, bool]:
-    """Build what is missing among `shapes`, from `data[used]` on. Returns the new `used`, and False if full."""
+    """Build what is missing among `shapes`, from `data[used]` on. Returns `used`, and False if full."""
     start, data, reach = tables
     segments = np.empty((1024, 4))
     crossings = np.empty(4096, np.int64)

@@ -14,12 +14,9 @@ MITRE_LIMIT = 1.5
 
 
 def working_outline(outline: Polygon, gap: float, hair: float) -> Polygon:
-    """A polygon that contains `outline` and half the gap around it, less a `hair` so that touching is legal."""
+    """A polygon around `outline` and half the gap, less a `hair` so that touching is legal."""
     offset = gap / 2 - hair
-    if offset > 0:
-        working = _grown(outline, outline, offset, hair)
-    else:
-        working = shrunk(outline, -offset)
+    working = _grown(outline, outline, offset, hair) if offset > 0 else shrunk(outline, -offset)
     tolerance = 200 * hair
     while shapely.get_num_coordinates(working) > MOST_VERTICES and tolerance < 1e5 * hair:
         working = _grown(outline.simplify(tolerance), outline, max(offset, hair), hair)

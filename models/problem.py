@@ -30,7 +30,7 @@ class Shape:
 
 
 class Problem:
-    """Immutable. Only pieces that some product may need have shapes, and only in rotations that fit across."""
+    """Immutable. Only pieces that a product may need have shapes, and only in rotations that fit."""
 
     def __init__(self, order: Order) -> None:
         self.order = order
@@ -49,7 +49,7 @@ class Problem:
         self.low = np.array([product.demand[0] for product in order.products], np.int64)
         self.high = np.array([product.demand[1] for product in order.products], np.float64)
 
-        self.needed = self.recipes[self.high > 0].any(axis=0)
+        self.needed = self.recipes[self.high > 0].sum(axis=0) > 0
         self.shapes: list[Shape] = []
         self.shape_for: dict[tuple[int, float], int] = {}  # by piece and rotation; like rotations share one
         self.shapes_of = [

@@ -1,4 +1,4 @@
-"""Enfesto and spyrrow in turn on a folder of single-marker orders: same time, same cores, medians of the seeds.
+"""Enfesto and spyrrow in turn on a folder of single-marker orders, with the same time and cores.
 
 python -m scripts.bench_markers FOLDER
 """
@@ -56,9 +56,7 @@ def main(
         lines.append([f"{who}: lead", *(f"{value:+.2f}" for value in (*lead, mean(lead)))])
     print(markdown(["Density, %", *(order.stem for order in orders), "mean"], lines))
     faulty = sum(run["faults"] > 0 for own in runs[peer].values() for run in own)
-    print(
-        f"\nEvery Enfesto layout passed the check. {faulty} of spyrrow's did not, and are counted all the same."
-    )
+    print(f"\nEvery Enfesto layout passed the check. {faulty} of spyrrow's did not, and count anyway.")
 
 
 def _peer(path: Path, seconds: int, workers: int, seed: int) -> dict[str, float]:

@@ -6,8 +6,9 @@ python -m scripts.bench_orders --help
 
 import math
 import time
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import get_args
 
 import numpy as np
 import typer
@@ -15,7 +16,7 @@ import typer
 from enfesto import Order, read_order
 from hybrid.first_plan import plies_for, ratio_mix
 from hybrid.progress import Usage
-from hybrid.settings import Settings
+from hybrid.settings import Settings, Switch
 from hybrid.solve import solve
 from models.problem import Mix, Problem
 from scripts.bench_runs import figures_of, remembered
@@ -50,7 +51,7 @@ def larger(order: Path, times: int = 10, time_limit: int = 120, workers: int = 2
 
 @app.command()
 def repeat(order: Path, time_limit: int = 120, short: int = 15, workers: int = 2, out: Path = OUT) -> None:
-    """Every quantity changed by up to 10%: a cold run, against a short one from the unchanged order's plan."""
+    """Every quantity changed by up to 10%: a cold run, against a short one from the earlier plan."""
     _ours(order, out, time_limit, workers, 0)
     rng, earlier = np.random.default_rng(0), out / f"{order.stem}-{time_limit}-0" / "plan.json"
     changed = _with_quantities(
@@ -72,6 +73,21 @@ def cores(order: Path, time_limit: int = 30, workers: int = 2) -> None:
     _show(rows)
 
 
+@app.command()
+def stages(orders: list[Path], time_limit: int = 10, workers: int = 1, seed: int = 0) -> None:
+    """Efficiency with each stage switched off in turn, then with only the starts and SCIP."""
+    switches: list[tuple[Switch, ...]] = [(), *((stage,) for stage in get_args(Switch))]
+    switches += [("search", "compaction"), ("search", "compaction", "refinement")]
+    rows = {}
+    for off in switches:
+        settings = Settings(time_limit, workers=workers, seed=seed, without=frozenset(off))
+        plans = {order.stem: solve(read_order(order), settings) for order in orders}
+        rows[f"without {', '.join(off) or 'nothing'}"] = {
+            name: 100 * one.efficiency for name, one in plans.items()
+        }
+    _show(rows)
+
+
 def _ours(order: Path, out: Path, seconds: int, workers: int, seed: int, *more: object) -> dict[str, float]:
     name, flags = (
         f"{order.stem}-{seconds}-{seed}",
@@ -81,7 +97,7 @@ def _ours(order: Path, out: Path, seconds: int, workers: int, seed: int, *more: 
 
 
 def _usual_practice(path: Path, density: float, seconds: int, workers: int, seed: int) -> dict[str, float]:
-    """A ratio marker at full plies, then markers for what remains. Each gets time by the fabric it carries."""
+    """A ratio marker at full plies, then markers for what remains. Time is shared by fabric."""
     problem = Problem(read_order(path))
     remaining, table = problem.low.copy(), problem.bins
     lays: list[tuple[Mix, int]] = []
@@ -103,7 +119,7 @@ def _usual_practice(path: Path, density: float, seconds: int, workers: int, seed
     }
 
 
-def _with_quantities(order: Path, change: Any, path: Path) -> Path:
+def _with_quantities(order: Path, change: Callable[[int], int], path: Path) -> Path:
     document = read_order(order).model_dump(exclude_none=True)
     for product in document["products"]:
         product["quantity"] = change(product["quantity"])

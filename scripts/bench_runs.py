@@ -1,4 +1,4 @@
-"""What the benchmarks share: running the whole command under measurement, and keeping results to resume from."""
+"""What the benchmarks share: measuring the whole command, and keeping results to resume from."""
 
 import contextlib
 import json

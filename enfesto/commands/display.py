@@ -20,7 +20,6 @@ class Display:
             self._live = Live(
                 console=Console(stderr=True), transient=True, auto_refresh=False, redirect_stdout=False
             )
-            self._live.start()
         self._printed_at, self._printed = -math.inf, ""
         return self
 
@@ -36,7 +35,8 @@ class Display:
         state = f"efficiency {plan.efficiency:.2%}  gap {plan.gap:.2%}" if plan else "no plan yet"
         line = f"{progress.stage:<16} {state}  {progress.seconds_left:.0f} s left"
         if self._live:
+            self._live.start()  # not sooner: it hides the cursor
             self._live.update(Text(line), refresh=True)
-        elif state != self._printed and time.monotonic() > self._printed_at + SECONDS_BETWEEN_LINES:
+        elif plan and state != self._printed and time.monotonic() > self._printed_at + SECONDS_BETWEEN_LINES:
             print(line, file=sys.stderr)
             self._printed_at, self._printed = time.monotonic(), state

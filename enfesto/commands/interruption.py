@@ -1,5 +1,6 @@
 """Ctrl-C and SIGTERM as a request to stop, which the solve answers by saving what it has."""
 
+import os
 import signal
 import sys
 from types import FrameType, TracebackType
@@ -12,10 +13,11 @@ INTERRUPTED = 130
 
 
 class Interruption:
-    """A flag and not an exception, since one raised inside compiled code or half-way through a file does harm."""
+    """A flag, because an exception raised inside compiled code or half-way through a file does harm."""
 
     def __enter__(self) -> "Interruption":
         self.asked = False
+        self.searching = False  # before that there is nothing to save, and a compilation cannot be asked
         names = [name for name in ("SIGINT", "SIGTERM", "SIGBREAK") if hasattr(signal, name)]
         self._before = {name: signal.signal(getattr(signal, name), self._ask) for name in names}
         return self
@@ -30,3 +32,6 @@ class Interruption:
 
     def _ask(self, number: int, frame: FrameType | None) -> None:
         self.asked = True
+        if not self.searching:
+            os.write(sys.stderr.fileno(), b"\ninterrupted, before any plan was found\n")
+            os._exit(INTERRUPTED)

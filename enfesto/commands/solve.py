@@ -65,7 +65,7 @@ def solve(
         from enfesto.reading.files import naming
         from enfesto.writing.folder import OutputFolder
         from enfesto.writing.summary import summary
-        from hybrid.progress import Progress
+        from hybrid.progress import COMPILING, Progress
         from hybrid.settings import Settings, time_limit_for
         from hybrid.solve import solve as run
 
@@ -82,6 +82,7 @@ def solve(
         with Display() as display, naming(source):
 
             def listen(progress: Progress) -> None:
+                interruption.searching = progress.stage != COMPILING
                 if progress.plan:
                     folder.keep(progress.plan)
                 display.show(progress)

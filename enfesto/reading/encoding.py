@@ -4,7 +4,6 @@ import codecs
 import re
 import unicodedata
 from collections.abc import Callable
-from itertools import filterfalse
 from pathlib import Path
 
 from enfesto.reading.files import warn
@@ -46,7 +45,7 @@ def _characters(data: bytes, source: Path, declared: str | None) -> str:
             return data.decode(encoding)
         except (ValueError, LookupError):
             continue
-    sample = b"\n".join(filterfalse(bytes.isascii, data.splitlines()))[:_SAMPLE_BYTES]
+    sample = b"\n".join([line for line in data.splitlines() if not line.isascii()])[:_SAMPLE_BYTES]
     encoding, label, _ = max(_CANDIDATES, key=lambda candidate: candidate[2](sample))
     text = _mostly_utf8(data) if encoding == "utf-8" else data.decode(encoding, "replace")
     example = next((word for word in re.split(r"[\s,;\"]", text) if not word.isascii()), "")

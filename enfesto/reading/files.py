@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from models.errors import EnfestoWarning, InputError
+from models.errors import EnfestoWarning, InputError, NoPlanError
 from models.limits import MAX_FILE_BYTES
 
 FilePath = str | os.PathLike[str]
@@ -19,11 +19,11 @@ def warn(message: str) -> None:
 
 @contextmanager
 def naming(source: object) -> Iterator[None]:
-    """Put the file or the piece in front of any InputError raised within. None adds nothing."""
+    """Put the file or the piece in front of any refusal raised within. None adds nothing."""
     try:
         yield
-    except InputError as error:
-        raise InputError(str(error) if source is None else f"{source}: {error}") from None
+    except (InputError, NoPlanError) as error:
+        raise type(error)(str(error) if source is None else f"{source}: {error}") from None
 
 
 def read_bytes(path: Path) -> bytes:

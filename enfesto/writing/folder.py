@@ -15,7 +15,7 @@ from models.plan import Plan
 
 
 class OutputFolder:
-    """A plan that was there before is set aside, and removed only once a plan of the same order has matched it."""
+    """An earlier plan there is set aside, and removed only once a plan of the same order has matched it."""
 
     def __init__(self, path: Path) -> None:
         self.path = prepare_folder(path)

@@ -12,7 +12,7 @@ class Shares:
         self._seconds: defaultdict[str, float] = defaultdict(float)
 
     def next(self, floors: Mapping[str, float]) -> str:
-        """The stage that is furthest behind its share. `floors` are the shares that a stage gets without any gain."""
+        """The stage furthest behind its share. `floors` are the shares that stages get without any gain."""
         rates = {stage: self._gain[stage] / (self._seconds[stage] + 1e-3) for stage in floors}
         total = sum(rates.values()) or 1.0
         return min(

@@ -57,7 +57,7 @@ class FineStrategy:
         return self.tracks.greatest_maturity() > (0 if self.progress > 0.15 else 2)
 
     def next_task(self) -> Task | None:
-        # Until one marker has shown what density to expect, any choice of lays is a guess: nest just that one.
+        # Until one marker has shown what density to expect, choosing lays is a guess: nest just that one.
         heaviest = sorted(self.target, key=lambda lay: -lay.plies * (self.problem.area @ lay.mix))[:1]
         track = (None if self._informed else self._neediest(heaviest)) or self._neediest(self.target)
         if self._should_replan(idle=track is None):
@@ -143,14 +143,14 @@ class FineStrategy:
         return task(EXPLORE, trail=track.take_trail(EXPLORE), nearest=nearest)
 
     def _finishing(self, track: Track) -> bool:
-        """Whether the time that the track can still expect is better spent on polish than on new arrangements."""
+        """Whether the time that the track can still expect should go to polish, not new arrangements."""
         progress = self.progress
         if progress > 0.95 or track.pieces > LARGEST_WHOLE:
             return True
         return progress > 0.6 and 1 < track.maturity < POLISHING_MATURITY * progress / (1 - progress)
 
     def _stages_for(self, track: Track) -> dict[str, float]:
-        """The stages that can work on the track, each with the share of time that it gets even without gain."""
+        """The stages that can work on the track, each with its share of time even without gain."""
         settings, stages = self.ledger.settings, {SEARCH: 1.0}
         if settings.uses("refinement") and EXPLORE in track.leads and not self._finishing(track):
             stages[REFINEMENT] = 0.015 if settings.uses("search") else 1.0

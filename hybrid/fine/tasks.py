@@ -34,7 +34,7 @@ class Nested:
 
 @dataclass(frozen=True)
 class Nest:
-    """Shorten a marker by overlap search, going on from `trail`, or else from `best`, or else from nothing."""
+    """Shorten a marker by overlap search, going on from `trail`, or from `best`, or from nothing."""
 
     counts: Counts
     pace: Pace

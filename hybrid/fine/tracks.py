@@ -65,7 +65,7 @@ class Track:
         return trail
 
     def take_trail(self, pace: Pace) -> Trail | None:
-        """A search to go on with. One that has fallen behind another worker's starts again from that layout."""
+        """A search to go on with. One that is behind another worker's starts again from that layout."""
         trail = next((trail for trail in self.trails if trail.pace == pace and not trail.roaming), None)
         self.trails = [other for other in self.trails if other is not trail]
         lead = self.leads.get(pace)
@@ -83,7 +83,7 @@ class Tracks:
         self._of_mix: dict[Mix, list[Track]] = {}
 
     def of(self, mix: Mix) -> list[Track]:
-        """The tracks whose layouts, end to end, make the mix's marker. All but the longest markers have one."""
+        """The tracks whose layouts, end to end, make the mix's marker. Most markers have one."""
         if mix not in self._of_mix:
             self._of_mix[mix] = [
                 self._track(part) for part in parts_of(self.problem, self.problem.pieces_of(mix))
@@ -110,7 +110,7 @@ class Tracks:
             self.inherit(mix, layout, min(track.maturity for track in self.of(mix)))
 
     def nearest(self, track: Track) -> Layout | None:
-        """The layout of a track with about the same number and area of pieces, and much denser than this one's."""
+        """A much denser layout than the track's own, with about the same number and area of pieces."""
         counts, area = np.array(track.counts), self.problem.piece_area
 
         def distance(other: Track) -> float:
@@ -138,7 +138,7 @@ class Tracks:
         return max((track.effort / getting_going(track.pieces) for track in tracks), default=0.0)
 
     def stretch(self) -> float:
-        """The settled length of markers so far, over that of their area: a median, weighted by what they teach."""
+        """Markers' settled length over that of their area: a median, weighted by size and effort."""
         problem, found = self.problem, []
         for track in self._by_counts.values():
             if track.best:

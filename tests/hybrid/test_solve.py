@@ -117,15 +117,6 @@ def test_a_table_too_short_for_bottom_left_is_met_by_the_search():
     assert solved(changed(order, bins={"count": 1, "max_length": 0.95 * first}), work=2).bins
 
 
-def test_refinement_alone_improves_on_bottom_left():
-    rng = np.random.default_rng(2)
-    order = order_of([star(rng) for _ in range(5)], 40, [4] * 5, rotations=(0, 180), bins={"count": 1})
-    plans = [
-        solved(order, work=1.5, seed=seed, without=frozenset({"search", "compaction"})) for seed in range(2)
-    ]
-    assert "irregular board" in {stage.name for plan in plans for stage in plan.stages}
-
-
 def test_an_order_that_asks_for_nothing_gets_an_empty_plan():
     plan = solved(order_of([rectangle(1, 1)], 3, quantity=0))
     assert (plan.bins, plan.objective, plan.status) == ((), 0, "optimal")

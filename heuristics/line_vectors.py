@@ -1,8 +1,8 @@
 """The inner loops of the line search, written as LLVM vectors.
 
-Lines are short, so the prologue and the scalar tail of an auto-vectorised loop would cost as much as the loop.
-These work in whole vectors instead, and may touch up to LANES cells past the end. LLVM lowers them to whatever
-the processor has.
+Lines are short, so an auto-vectorised loop would spend as long in its prologue and scalar tail as in its
+body. These work in whole vectors instead, and may touch up to LANES cells past the end. LLVM lowers them to
+whatever the processor has.
 """
 
 from typing import Any
@@ -10,7 +10,8 @@ from typing import Any
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic
+
+from models.bits import intrinsic
 
 LANES = 16
 INDEX_BITS = 11
