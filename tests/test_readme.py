@@ -1,0 +1,43 @@
+"""The README's commands and code, run as written but for a shorter time limit."""
+
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).parent.parent
+README = (ROOT / "README.md").read_text("utf-8")
+
+
+def blocks(language):
+    return re.findall(rf"```{language}\n(.*?)```", README, re.DOTALL)
+
+
+def run(folder, *arguments):
+    done = subprocess.run([sys.executable, *arguments], cwd=folder, capture_output=True, check=False)
+    assert done.returncode == 0, done.stderr.decode(errors="replace")
+    return done.stdout
+
+
+def test_its_commands_and_code_run(tmp_path):
+    ran = set()
+    for line in "".join(blocks("sh")).replace("\\\n", "").splitlines():
+        program, *words = shlex.split(line, comments=True)
+        if program not in ("enfesto", "scripts/enfesto"):  # installing, and these very tests, are CI's to run
+            assert program in ("pip", "scripts/test")
+            continue
+        words = [str(ROOT / word) if word.startswith("data/") else word for word in words]
+        shorter = ["--time-limit", "2"] if words[0] in ("solve", "compare") else []
+        assert run(tmp_path, "-m", "enfesto", *words, *shorter)
+        ran.add(words[0])
+    assert ran >= {"solve", "example", "pieces", "check", "export", "compare"}
+    (code,) = blocks("python")
+    assert run(tmp_path, "-c", re.sub(r"time_limit=\d+", "time_limit=2", code))
+
+
+def test_links_in_it_and_in_the_docs_lead_somewhere():
+    for page in (ROOT / "README.md", *ROOT.glob("docs/*.md")):
+        for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8")):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"
+    assert all(f"docs/{page.name}" in README for page in ROOT.glob("docs/*.md"))
