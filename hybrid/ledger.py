@@ -38,10 +38,12 @@ class Ledger:
         """Whether the plan is proven optimal, or the order is proven to have none."""
         if self.lays is None:
             return self.bound == math.inf
+        return self.meets_bound(self.objective, sum(lay.plies for lay in self.lays))
+
+    def meets_bound(self, objective: float, plies: int) -> bool:
         # Costs are differences of large numbers, and lengths are only known to a few hairs.
-        plies = 1 if self.problem.per_product else sum(lay.plies for lay in self.lays)
-        noise = 20 * self.problem.hair * self.problem.length_cost * plies
-        return self.objective - self.bound <= noise + 1e-7 * abs(self.objective)
+        noise = 20 * self.problem.hair * self.problem.length_cost * (1 if self.problem.per_product else plies)
+        return objective - self.bound <= noise + 1e-7 * abs(objective)
 
     def offer(self, mix: Mix, layout: Layout, stage: str) -> bool:
         """Add a layout to the pool. If the plan uses its mix it gains at once; otherwise see `settle`."""

@@ -31,9 +31,9 @@ def strategy_for(ledger: Ledger) -> Strategy:
         return Crew([])
     if method in ("hybrid", "heuristic") and not is_coarse(problem):
         return FineStrategy(ledger)
-    if method in ("exact", "paper"):
-        _refuse_large_model(problem, method)
     assert grid is not None
+    if method in ("exact", "paper"):
+        _refuse_large_model(problem, method, grid)
     if method == "paper":
         # SCIP answers only when it stops, so a second worker makes short runs whose plans are safe early.
         restarts = [solve_whole(ledger, True, FIRST_RESTART)] if ledger.workers > 1 else []
@@ -58,24 +58,18 @@ def is_coarse(problem: Problem) -> bool:
     return min(by_demand, by_area) <= COARSE_PIECES
 
 
-def _refuse_large_model(problem: Problem, method: str) -> None:
-    grid = problem.order.grid
-    if grid is not None and _can_build(problem, method, grid):
+def _refuse_large_model(problem: Problem, method: str, grid: float) -> None:
+    if _can_build(problem, method, grid):
         return
-    if grid is None:
-        cause = f"the method {method} places pieces on a grid, and the order has none"
-    else:
-        size = WholeOrder(problem, grid).size
-        rows = (
-            f"{size.pair_rows:,.0f} rows" if method == "paper" else f"{size.clique_terms:,.0f} coefficients"
-        )
-        cause = (
-            f"the model of the method {method} is too large to build on a grid of {grid:g}: "
-            f"about {size.placements * size.bins:,.0f} binaries and {rows}"
-        )
+    size = WholeOrder(problem, grid).size
+    rows = f"{size.pair_rows:,.0f} rows" if method == "paper" else f"{size.clique_terms:,.0f} coefficients"
+    cause = (
+        f"the model of the method {method} is too large to build on a grid of {grid:g}: "
+        f"about {size.placements * size.bins:,.0f} binaries and {rows}"
+    )
     # On a grid much coarser than its pieces, a model would be small and its plan worthless.
     coarsest = float(problem.size.max())
-    trials = (float(f"{cell:.2g}") for cell in np.geomspace(grid or coarsest / 40, coarsest, 60))
+    trials = (float(f"{cell:.2g}") for cell in np.geomspace(grid, coarsest, 60))
     enough = next((cell for cell in trials if _can_build(problem, method, cell)), None)
     advice = (
         f"--grid {enough:g} would do"

@@ -5,11 +5,13 @@ import pickle
 import time
 from collections.abc import Callable
 from contextlib import closing
+from dataclasses import replace
 
 from hybrid.first_plan import FIRST_STAGE, lay_out_first_plan
 from hybrid.job import Job
 from hybrid.ledger import Ledger
 from hybrid.methods import strategy_for
+from hybrid.own_board import OwnBoard
 from hybrid.progress import COMPILING, Progress, Usage
 from hybrid.settings import Settings
 from hybrid.strategy import Strategy
@@ -41,6 +43,8 @@ def solve(
     started = time.monotonic()
     problem = Problem(order)
     refuse_hopeless(problem)
+    if settings.method in ("exact", "paper") and order.grid is None and problem.shapes:
+        return _solve_on(OwnBoard(problem, settings, warm_start), settings, warm_start, listener, stopped)
     started += compile_once(lambda: listener(Progress(COMPILING, None, settings.time_limit)))
     listener(Progress(FIRST_STAGE, None, settings.time_limit))
     deadline = started + settings.time_limit
@@ -72,6 +76,25 @@ def solve(
     raise NoPlanError(
         "no plan was found in time, though one may exist: allow more time, more bins or longer ones"
     )
+
+
+def _solve_on(
+    board: OwnBoard,
+    settings: Settings,
+    warm_start: Plan | None,
+    listener: Callable[[Progress], None],
+    stopped: Callable[[], bool],
+) -> Plan:
+    def relay(progress: Progress) -> None:
+        listener(replace(progress, plan=board.restated(progress.plan)))
+
+    try:
+        plan = board.restated(solve(board.order, settings, warm_start, relay, stopped))
+    except NoPlanError:  # that none exists on this grid says nothing about the order
+        plan = board.restated(None)
+    if plan is None:
+        raise NoPlanError(f"no plan was found on a grid of {board.order.grid:g}, though one may exist")
+    return plan
 
 
 def _is_tiny(problem: Problem) -> bool:

@@ -10,6 +10,7 @@ from models.board import MOST_CELLS, TABLE_BYTES, table_bytes
 from models.problem import Problem
 
 MOST_ROWS = 2000
+COARSE_RESOLUTION = 4
 
 
 def cell_for(problem: Problem, counts: NDArray[np.int64], resolution: float) -> float:
@@ -17,8 +18,7 @@ def cell_for(problem: Problem, counts: NDArray[np.int64], resolution: float) -> 
 
     It depends on the counts only where tables would outgrow memory, so an order's markers share their boards.
     """
-    weights = problem.piece_area * problem.needed
-    typical = math.sqrt(weights @ weights / weights.sum())
+    typical = _typical_side(problem)
     least = max((problem.size.max() + problem.gap) / MOST_CELLS, problem.usable / MOST_ROWS)
     shapes = [shape for piece in np.flatnonzero(counts) for shape in problem.shapes_of[piece]]
     wanted = max(typical / resolution, least)
@@ -30,6 +30,19 @@ def cell_for(problem: Problem, counts: NDArray[np.int64], resolution: float) -> 
     rows = across / wanted
     lattice = _lattice(problem, int(min(1.5 * rows, across / least)))
     return across / (lattice * max(1, min(round(rows / lattice), int(across / least / lattice))))
+
+
+def coarse_cell(problem: Problem) -> float:
+    """A cell for a model that writes out every placement: the pieces' own lattice, if that is coarse enough."""
+    across = problem.usable + problem.gap
+    rows = math.ceil(COARSE_RESOLUTION * across / _typical_side(problem))
+    lattice = _lattice(problem, 2 * rows)
+    return across / (lattice if lattice > 1 else rows)
+
+
+def _typical_side(problem: Problem) -> float:
+    areas = problem.piece_area * problem.needed
+    return math.sqrt(areas @ areas / areas.sum())
 
 
 def _lattice(problem: Problem, most: int) -> int:

@@ -100,10 +100,9 @@ def test_counted_work_repeats_the_plan():
 
 
 @pytest.mark.parametrize("method", ["exact", "paper"])
-@pytest.mark.parametrize("grid", [None, 0.05])
-def test_a_model_too_large_is_refused_with_a_grid_that_will_do(method, grid):
-    order = order_of(OUTLINES[:3], 6, quantity=2, grid=grid, bins={"max_length": 8, "count": 1})
-    with pytest.raises(InputError, match="binaries" if grid else "has none") as refusal:
+def test_a_model_too_large_is_refused_with_a_grid_that_will_do(method):
+    order = order_of(OUTLINES[:3], 6, quantity=2, grid=0.05, bins={"max_length": 8, "count": 1})
+    with pytest.raises(InputError, match="binaries") as refusal:
         solved(order, method)
     advised = float(re.search(r"--grid (\S+)", str(refusal.value))[1])
     assert not solved(order.model_copy(update={"grid": advised}), method, work=1e-9).closed

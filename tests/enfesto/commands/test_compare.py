@@ -33,7 +33,7 @@ def test_each_method_gets_a_row_and_two_lines_of_the_plot(tmp_path):
 
 
 def test_a_refusal_is_a_row_with_its_reason(tmp_path):
-    result = compare(tmp_path, ORDER.model_copy(update={"grid": None}), "--methods", "paper")
+    result = compare(tmp_path, ORDER.model_copy(update={"grid": 0.01}), "--methods", "paper")
     assert result.exit_code == 0
     assert result.stdout.splitlines()[1].split()[:4] == ["squares", "paper", "refused", "-"]
     assert "--grid" in result.stdout
