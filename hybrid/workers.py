@@ -14,6 +14,7 @@ from functools import partial
 from typing import Any, Protocol
 
 import joblib
+import psutil
 from joblib.externals.loky import ProcessPoolExecutor
 
 from hybrid.job import Done, Job, load_kernels, run_job, serve
@@ -108,7 +109,7 @@ class Workers:
 
     def __init__(self, count: int | None, scheduler: str | None = None) -> None:
         self._client = _connect(scheduler) if scheduler else None
-        self.count = count or (max(1, len(self._client.nthreads())) if self._client else joblib.cpu_count())
+        self.count = count or max(1, len(self._client.nthreads()) if self._client else _affordable())
         self._free: list[Slot] = []
         self._busy: dict[Future[Any], _Busy] = {}
         self._failed_starts = 0
@@ -173,6 +174,11 @@ class Workers:
     def _start_one(self) -> None:
         slot = ClusterSlot(self._client) if self._client else LocalSlot()
         self._busy[slot.submit(load_kernels)] = _Busy(slot, None, time.monotonic() + 300)
+
+
+def _affordable() -> int:
+    """One for each core, as long as each has a gigabyte."""
+    return int(min(joblib.cpu_count(), psutil.virtual_memory().total >> 30))
 
 
 def _connect(address: str) -> Any:
