@@ -59,24 +59,43 @@ def beams(
     """
     area, best = dots.footprint, np.zeros(0, np.int64)
     density = float(counts @ area) / (dots.problem.usable * length)
-    each = budget.left / RUNS / (dots.columns(length) * dots.rows) - DOT_WORK
-    width = int(np.clip(each / (2 * _state_work(dots)), 0, 20_000))
+    width = _width(dots, length, budget.left / RUNS)
     while width and budget.left and (dots.counts(best) < counts).any():
         taste = Taste(
             area * dearness * rng.lognormal(0, 0.02, len(area)),
             density * rng.uniform(0.7, 0.88),
             0.3 ** rng.uniform(1, 3.5),
         )
-        found = beam(dots, counts, length, width, taste, budget)
+        found = beam(dots, counts, length, width, taste, budget, area)
         best = max(best, found, key=lambda placements: dots.counts(placements) @ area)
         reprice(dearness, 0.03 * np.minimum(counts - dots.counts(found), 2), counts * area)
     return best
 
 
-def beam(
-    dots: Dots, counts: NDArray[np.int64], length: float, width: int, taste: Taste, budget: Budget
+def richest(
+    dots: Dots, counts: NDArray[np.int64], length: float, budget: Budget, rng: np.random.Generator
 ) -> NDArray[np.int64]:
-    """The placements with the least area missing from `counts`, among those that the beam reached in time."""
+    """One run for the most true area, where `counts` are only limits and any proportions will do."""
+    area, width = dots.problem.piece_area, max(_width(dots, length, budget.left / 1.5), 1)
+    return beam(dots, counts, length, width, Taste(area, rng.uniform(0.7, 0.95), 0.0), budget, area)
+
+
+def _width(dots: Dots, length: float, seconds: float) -> int:
+    """The width at which one run takes about this long."""
+    each = seconds / max(dots.columns(length) * dots.rows, 1) - DOT_WORK
+    return int(np.clip(each / (2 * _state_work(dots)), 0, 20_000))
+
+
+def beam(
+    dots: Dots,
+    counts: NDArray[np.int64],
+    length: float,
+    width: int,
+    taste: Taste,
+    budget: Budget,
+    area: NDArray[np.float64],
+) -> NDArray[np.int64]:
+    """The placements with the least `area` missing from `counts`, of those that the beam reached in time."""
     slots, window = dots.slots, dots.span * dots.slots
     allowed = np.append(dots.fitting(length) & (counts[dots.piece] > 0), np.zeros(window, np.bool_))
     own = bitsets(np.tile(dots.piece, dots.span) == np.arange(len(counts))[:, None])
@@ -106,7 +125,7 @@ def beam(
             free[left[:, piece] == 0] &= ~own[piece]
         states[:, :words] = free
     left = states[:, words:].copy().view("<u2")[:, : len(counts)]
-    state, placements = np.argmin(left @ dots.footprint), []
+    state, placements = np.argmin(left @ area), []
     for first, origins in reversed(history):
         state, taken = origins[state].tolist()
         placements += [first + bit for bit in range(taken.bit_length()) if taken >> bit & 1]

@@ -80,7 +80,7 @@ class Enumeration:
 
     def __init__(self, order, length=None):
         self.order, fabric = order, order.fabric
-        self.longest = length or order.bins.max_length or 9
+        self.longest = length or order.bins.max_length or 14
         self.places = []  # (end, piece, polygon)
         for number, piece in enumerate(order.pieces):
             for rotation in piece.rotations:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from heuristics.beam import beams, suits_beam
+from heuristics.beam import beams, richest, suits_beam
 from heuristics.bottom_left import bottom_left, singles
 from heuristics.ejection import anneal
 from heuristics.pairing import paired
@@ -14,6 +14,7 @@ from hybrid.settings import Settings
 from models.budget import Budget
 from models.dots import Dots
 from models.layout import Layout
+from models.mixes import mix_range
 from models.problem import Problem
 
 PAIRING_SECONDS = 0.3  # a shorter attempt cannot pay for the matching
@@ -59,6 +60,22 @@ class Search:
                 budget.charge(3e-4 + 1e-5 * counts.sum())
             if not budget.left:
                 return
+
+
+@dataclass(frozen=True)
+class FillFreely:
+    """Cover a length with whichever pieces pack best, and keep the whole garments among them."""
+
+    length: float
+    seconds: float
+
+    def run(self, problem: Problem, budget: Budget, rng: np.random.Generator) -> Outcome:
+        dots, most, outcome = dots_of(problem), mix_range(problem)[1], Outcome()
+        if suits_beam(dots):
+            counts = (most @ problem.recipes).clip(max=30_000).astype(np.int64)
+            outcome.keep(dots, richest(dots, counts, self.length, budget, rng), most, "beam")
+        outcome.spent = budget.spent
+        return outcome
 
 
 class _Best:

@@ -15,6 +15,7 @@ from hybrid.coarse.masters import Masters
 from hybrid.coarse.outcome import Target
 from hybrid.coarse.prospects import Prospects
 from hybrid.coarse.scip_tasks import Refine
+from hybrid.coarse.search_task import FillFreely
 from hybrid.coarse.sweep_tasks import Survey
 from hybrid.coarse.turns import Turns
 from hybrid.coarse.whole import bins_of, solve_whole
@@ -61,6 +62,7 @@ class CoarseStrategy:
             "proof": self._prove,
             "windows": self._refine,
             "lays": self._nest,
+            "loose": self._fill,
         }
         while not self.ledger.closed:
             for name in self._turns.by_need(sweeps=self.attempts.sweep_limit > 0):
@@ -71,6 +73,16 @@ class CoarseStrategy:
                     break
             else:
                 yield None
+
+    def _fill(self) -> Steps[bool]:
+        """Among the many mixes of loose pieces, the beam finds a good one sooner than the master."""
+        table = self.problem.bins
+        length = self.ledger.rng.uniform(
+            max(table.min_length, 0.8 * self.problem.max_length), self.problem.max_length
+        )
+        yield from self.attempts.run(FillFreely(self.lengths.within(length), 1.0), "search")
+        yield from self.masters.settle()
+        return True
 
     def _nest(self) -> Steps[bool]:
         """A turn of the fine boards' strategy, which shares the pool and the plan."""

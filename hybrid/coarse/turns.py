@@ -10,6 +10,7 @@ SHARES = {  # without the sweep, and with it
     "lays": (0.5, 0.0),
 }
 LARGE_ORDER_SHARE = 1.5  # of "lays"
+LOOSE_SHARES = (0.5, 0.0)  # for one marker of single-piece products
 LARGE = 100  # pieces
 REWARD = 2.5  # for the activity that last improved the plan
 HANDICAP = 0.15  # seconds that each activity is taken to have had, so that minor ones start late
@@ -29,6 +30,13 @@ class Turns:
             del self._shares["windows"]
         if settings.method == "exact" or not settings.uses("search"):
             del self._shares["lays"]
+        elif (
+            one_marker(problem)
+            and not listed
+            and problem.recipes.sum(axis=1).max() == 1
+            and problem.bins.max_length
+        ):
+            self._shares["loose"] = LOOSE_SHARES
         self._used = {name: HANDICAP / max(shares) for name, shares in self._shares.items()}
         self._leader: str | None = None
         self._sweeps = False

@@ -17,7 +17,7 @@ def warm_up_coarse(problem: Problem) -> None:
     """`problem` is tiny, and has one piece."""
     dots, counts, rng = Dots(problem, 1.0), np.array([2]), np.random.default_rng(0)
     length, budget = 2.0 * dots.span, Budget(1, counted=True)
-    start = beam(dots, counts, length, 1, Taste(problem.piece_area, 0.5, 0.1), budget)
+    start = beam(dots, counts, length, 1, Taste(problem.piece_area, 0.5, 0.1), budget, problem.piece_area)
     anneal(dots, counts, length, start, np.ones(1), budget.part(1e-6), rng)
     clique_cover(dots, np.arange(dots.slots), budget)
     if graph := build_graph(dots):

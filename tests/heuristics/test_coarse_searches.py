@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from heuristics.beam import Taste, beam, beams
+from heuristics.beam import Taste, beam, beams, richest
 from heuristics.diving import dive
 from heuristics.ejection import anneal
 from models.budget import Budget
@@ -46,8 +46,14 @@ def test_a_beam_that_drops_nothing_finds_the_shortest_layout(seed):
     order = order_of([OUTLINES[at] for at in rng.choice(len(OUTLINES), 3, replace=False)], 4, grid=1)
     dots, counts = Dots(Problem(order), 1.0), np.array([2, 1, 2])
     taste = Taste(dots.problem.piece_area, 0.7, 0.1)
-    found = beam(dots, counts, Enumeration(order).shortest(counts), 10**6, taste, Budget(60))
+    found = beam(dots, counts, Enumeration(order).shortest(counts), 10**6, taste, Budget(60), dots.footprint)
     assert (dots.counts(found) == counts).all()
+
+
+def test_with_free_proportions_the_piece_that_tiles_wins():
+    dots = Dots(Problem(order_of([rectangle(2, 2), rectangle(2.5, 1.5)], 4)), 1.0)
+    found = richest(dots, np.array([99, 99]), 6, Budget(0.3, counted=True), np.random.default_rng(0))
+    assert dots.counts(found).tolist() == [6, 0]
 
 
 def test_a_dive_meets_exact_quantities_within_a_bin_of_the_lp():
