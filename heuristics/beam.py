@@ -13,9 +13,9 @@ import shapely
 from numpy.typing import NDArray
 
 from heuristics.ejection import reprice
-from models.bits import ONE, advance, distinct
 from models.budget import Budget
-from models.dots import SPOTS, Dots, bitsets
+from models.coarse.bits import ONE, advance, distinct
+from models.coarse.dots import SPOTS, Dots, bitsets
 from models.kernel import kernel
 
 RUNS = 4

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from models.board import Board
+from models.geometry.board import Board
+from models.geometry.nofit import Tables
 from models.kernel import kernel
 from models.layout import Layout
-from models.nofit import Tables
 
 Pose = tuple[tuple[int, int, int], ...]
 """Shapes that are placed together, each with its offset in cells."""

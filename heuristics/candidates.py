@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from heuristics.bottom_left import leftmost
 from heuristics.pairing import extents_of, interlock
-from models.board import Board
+from models.geometry.board import Board
+from models.geometry.nofit import Tables, clashes
 from models.layout import Layout
-from models.nofit import Tables, clashes
 
 MOST_CANDIDATES = 320
 Rows = NDArray[np.int64]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from models.convex import convex_parts
+from models.geometry.convex import convex_parts
 from models.kernel import hot_kernel, kernel
 from models.problem import Problem
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from models.budget import Budget
-from models.dots import Dots
+from models.coarse.dots import Dots
 from models.kernel import hot_kernel, kernel
 
 DEAREST = (

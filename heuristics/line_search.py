@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from heuristics.line_vectors import LANES, add_ramp, spans_meeting, take_least
-from models.bits import lowest_bit
+from models.coarse.bits import lowest_bit
+from models.geometry.nofit import Tables
 from models.kernel import hot_kernel, inlined_kernel
-from models.nofit import Tables
 
 TOLL = 2  # cells added to every depth, so that one deep overlap beats many shallow ones
 

@@ -11,7 +11,7 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 
-from models.bits import intrinsic
+from models.coarse.bits import intrinsic
 
 LANES = 16
 INDEX_BITS = 11

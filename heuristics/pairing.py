@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from heuristics.bottom_left import Pose, Unit, singles
-from models.board import Board
-from models.nofit import Tables
+from models.geometry.board import Board
+from models.geometry.nofit import Tables
 
 MOST_PAIRED = 28  # the largest pieces; small ones are of more use loose, filling holes
 DIRECTIONS = np.exp(2j * np.pi * np.arange(12) / 12)

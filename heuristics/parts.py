@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from heuristics.bottom_left import bottom_left, singles
-from models.board import Board
-from models.cells import cell_for
+from models.geometry.board import Board
+from models.geometry.cells import cell_for
 from models.layout import Layout
 from models.problem import Problem
 

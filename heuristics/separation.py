@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from heuristics.line_search import TOLL, Pieces, Scratch, Strip, neighbours
 from heuristics.line_vectors import LANES
 from heuristics.moves import X, Y, best_place, stand_in
+from models.geometry.nofit import Tables
 from models.kernel import hot_kernel, inlined_kernel, wide
-from models.nofit import Tables
 
 CLEAR, STUCK, PAUSED = range(3)
 LEAST, MARK, IDLE, STRIKES = range(4)

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from heuristics.line_search import Scratch, Strip
 from heuristics.line_vectors import LANES, LONGEST_LINE
 from heuristics.separation import CLEAR, LEAST, PAUSED, Attempt, new_attempt, separate
-from models.board import Board
 from models.budget import Budget
+from models.geometry.board import Board
 from models.layout import Layout
 
 WORK_SECONDS = 2e-8  # of one unit of the kernels' work counter

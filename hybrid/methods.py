@@ -10,11 +10,11 @@ from hybrid.coarse.whole import solve_whole
 from hybrid.fine.strategy import FineStrategy
 from hybrid.ledger import Ledger
 from hybrid.strategy import Strategy
-from models.dots import window_bits
+from models.coarse.dots import window_bits
+from models.coarse.mixes import mix_range
+from models.coarse.whole_order import WholeOrder, size_of
 from models.errors import InputError
-from models.mixes import mix_range
 from models.problem import Problem
-from models.whole_order import WholeOrder, size_of
 
 COARSE_BITS = 10_000
 COARSE_TABLE = 1e7  # entries in the tables of which placements clash

@@ -7,9 +7,9 @@ from hybrid.settings import Settings
 from hybrid.warm_start import reuse
 from models.bounds import area_bound
 from models.budget import Budget
-from models.cells import coarse_cell
 from models.errors import EnfestoWarning
 from models.figures import relative_gap
+from models.geometry.cells import coarse_cell
 from models.plan import Plan
 from models.problem import Problem
 
@@ -18,8 +18,8 @@ class OwnBoard:
     def __init__(self, problem: Problem, settings: Settings, warm_start: Plan | None) -> None:
         self.order = problem.order.model_copy(update={"grid": coarse_cell(problem)})
         warnings.warn(
-            f"the order has no grid, so the method {settings.method} uses one of {self.order.grid:g}, and only "
-            "the bound by area holds. Set a grid to get the model's own bound",
+            f"the order has no grid, so the method {settings.method} uses one of {self.order.grid:g}, "
+            "and only the bound by area holds. Set a grid to get the model's own bound",
             EnfestoWarning,
             stacklevel=2,
         )

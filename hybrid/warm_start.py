@@ -9,9 +9,9 @@ import numpy as np
 from hybrid.ledger import Ledger
 from models.check import marker_faults
 from models.errors import EnfestoWarning
+from models.geometry.outline import turned_corner
 from models.layout import Layout
 from models.master import Lay
-from models.outline import turned_corner
 from models.plan import Marker, Plan
 from models.problem import Mix, Problem
 

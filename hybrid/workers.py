@@ -177,8 +177,8 @@ class Workers:
 
 
 def _affordable() -> int:
-    """One for each core, as long as each has a gigabyte."""
-    return int(min(joblib.cpu_count(), psutil.virtual_memory().total >> 30))
+    """One for each core, as long as each has room for the largest tables."""
+    return int(min(joblib.cpu_count(), psutil.virtual_memory().total / 1.5e9))
 
 
 def _connect(address: str) -> Any:

@@ -1,12 +1,16 @@
 """The dotted-board model of one marker on an irregular board, whose dots are any list of candidates."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 from pyscipopt import SCIP_PARAMSETTING, quicksum
 
-from models.board import Board
 from models.budget import Budget
-from models.nofit import Tables, clashes
+from models.coarse.cliques import cliques_of
+from models.coarse.dots import bitsets
+from models.geometry.board import Board
+from models.geometry.nofit import Tables, clashes
 from models.scip import new_model, offer_start, optimise
 
 
@@ -23,7 +27,8 @@ def best_candidates(
     placed = [model.addVar(vtype="B", obj=0.05 * end / start) for end in ends]
     length = model.addVar(obj=1)
 
-    for clique in _cliques(clashes(tables, candidates, candidates)):  # equation (2)
+    near = bitsets(clashes(tables, candidates, candidates))
+    for clique in cliques_of(near, Budget(math.inf)) or ():  # equation (2)
         model.addCons(quicksum(placed[at] for at in clique) <= 1)
     for piece, count in zip(*np.unique(pieces[:start], return_counts=True), strict=True):
         own = np.flatnonzero(pieces == piece)
@@ -36,20 +41,3 @@ def best_candidates(
         raise ValueError("the start overlaps")
     optimise(model, budget, heavy=True)
     return candidates[[model.getVal(variable) > 0.5 for variable in placed]]
-
-
-def _cliques(clash: NDArray[np.bool_]) -> list[list[int]]:
-    """Maximal cliques that together hold every clash."""
-    np.fill_diagonal(clash, False)
-    near = [int.from_bytes(np.packbits(row, bitorder="little").tobytes(), "little") for row in clash]
-    uncovered, cliques = near.copy(), []
-    for first in range(len(near)):
-        while uncovered[first]:
-            clique, open_, members = [first], near[first], 1 << first
-            while open_:
-                clique.append(((open_ & uncovered[first]) or open_).bit_length() - 1)
-                open_, members = open_ & near[clique[-1]], members | 1 << clique[-1]
-            for member in clique:
-                uncovered[member] &= ~members
-            cliques.append(clique)
-    return cliques

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 from shapely import Polygon, affinity
 
+from models.geometry.outline import turned_corner, working_outline
 from models.order import Order, Piece
-from models.outline import turned_corner, working_outline
 
 Mix = tuple[int, ...]
 """How many garments of each product one marker holds."""

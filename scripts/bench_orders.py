@@ -8,7 +8,6 @@ import math
 import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import get_args
 
 import numpy as np
 import typer
@@ -76,7 +75,7 @@ def cores(order: Path, time_limit: int = 30, workers: int = 2) -> None:
 @app.command()
 def stages(orders: list[Path], time_limit: int = 10, workers: int = 1, seed: int = 0) -> None:
     """Efficiency with each stage switched off in turn, then with only the starts and SCIP."""
-    switches: list[tuple[Switch, ...]] = [(), *((stage,) for stage in get_args(Switch))]
+    switches: list[tuple[Switch, ...]] = [(), ("pairs",), ("search",), ("refinement",), ("compaction",)]
     switches += [("search", "compaction"), ("search", "compaction", "refinement")]
     rows = {}
     for off in switches:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from models.check import marker_faults
+from models.geometry.outline import turned_corner
 from models.layout import Layout, to_marker
-from models.outline import turned_corner
 from models.problem import Mix, Problem
 
 

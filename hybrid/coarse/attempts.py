@@ -12,13 +12,13 @@ from hybrid.coarse.search_task import Search
 from hybrid.coarse.sweep_tasks import Decide
 from hybrid.ledger import Ledger
 from hybrid.strategy import Task
-from models.capacity import Cut, Refutation
-from models.decision import Sighting
-from models.dots import window_bits
-from models.frontier import MOST_WORDS
+from models.coarse.capacity import Cut, Refutation
+from models.coarse.decision import Sighting
+from models.coarse.dots import window_bits
+from models.coarse.frontier import MOST_WORDS
+from models.coarse.valuation import most_nodes_for
+from models.coarse.whole_order import WholeOrder, size_of
 from models.layout import Layout
-from models.valuation import most_nodes_for
-from models.whole_order import WholeOrder, size_of
 
 SEARCH_SECONDS = 0.06  # for 25 pieces, at the first effort
 LONGEST_SEARCH = 4.0

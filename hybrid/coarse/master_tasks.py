@@ -8,8 +8,8 @@ import numpy as np
 
 from heuristics.diving import dive
 from models.budget import Budget
-from models.capacity import Fact, Lengths
-from models.lagrangian import lagrangian_bound
+from models.coarse.capacity import Fact, Lengths
+from models.coarse.lagrangian import lagrangian_bound
 from models.master import Choice, Lay, choose, objective_of
 from models.problem import Mix, Problem
 

@@ -5,7 +5,7 @@ import math
 from hybrid.coarse.attempts import Attempts
 from hybrid.coarse.crew import Steps
 from hybrid.coarse.master_tasks import Choose, Chosen, Price
-from models.lagrangian import can_price
+from models.coarse.lagrangian import can_price
 from models.master import Choice
 from models.problem import Mix
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from models.capacity import Fact
-from models.decision import Sighting
-from models.dots import Dots
+from models.coarse.capacity import Fact
+from models.coarse.decision import Sighting
+from models.coarse.dots import Dots
+from models.coarse.mixes import best_part
 from models.layout import Layout
-from models.mixes import best_part
 from models.problem import Mix, Problem
 
 

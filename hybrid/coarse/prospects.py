@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hybrid.ledger import Ledger
-from models.capacity import Fact, Lengths
+from models.coarse.capacity import Fact, Lengths
+from models.coarse.mixes import Mixes, all_mixes, neighbours, one_marker
 from models.master import prices
-from models.mixes import Mixes, all_mixes, neighbours, one_marker
 from models.problem import Mix
 
 MOST_LISTED = 3_000

@@ -7,14 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hybrid.coarse.outcome import Outcome, Target, dots_of
-from models.board_lp import board_cut
 from models.budget import Budget
-from models.capacity import Refutation
-from models.dots import Dots
-from models.dotted_model import Cutting, DottedModel, Scope
-from models.filling import fill
+from models.coarse.board_lp import board_cut
+from models.coarse.capacity import Refutation
+from models.coarse.dots import Dots
+from models.coarse.dotted_model import Cutting, DottedModel, Scope
+from models.coarse.filling import fill
+from models.coarse.placement_rows import OutOfTimeError
 from models.layout import Layout
-from models.placement_rows import OutOfTimeError
 from models.problem import Mix, Problem
 
 STAGE = "refinement"

@@ -12,9 +12,9 @@ from heuristics.pairing import paired
 from hybrid.coarse.outcome import Outcome, Target, dots_of
 from hybrid.settings import Settings
 from models.budget import Budget
-from models.dots import Dots
+from models.coarse.dots import Dots
+from models.coarse.mixes import mix_range
 from models.layout import Layout
-from models.mixes import mix_range
 from models.problem import Problem
 
 PAIRING_SECONDS = 0.3  # a shorter attempt cannot pay for the matching

@@ -21,10 +21,10 @@ from hybrid.coarse.turns import Turns
 from hybrid.coarse.whole import bins_of, solve_whole
 from hybrid.fine.strategy import FineStrategy
 from hybrid.ledger import Ledger
-from models.capacity import Lengths, Refutation
+from models.coarse.capacity import Lengths, Refutation
+from models.coarse.mixes import even_shares
+from models.coarse.whole_order import WholeOrder
 from models.master import Lay, cost_scale
-from models.mixes import even_shares
-from models.whole_order import WholeOrder
 
 STEP = 0.01  # of density
 ROOMY, LOOSE, EASY = (0.3, 0.5), 0.7, 0.85  # densities

@@ -7,13 +7,13 @@ import numpy as np
 
 from hybrid.coarse.outcome import Outcome, Target, dots_of
 from models.budget import Budget
-from models.capacity import Counts
-from models.decision import Findings, decide, survey
-from models.dots import Dots
-from models.frontier import build_graph
-from models.mixes import mix_range
+from models.coarse.capacity import Counts
+from models.coarse.decision import Findings, decide, survey
+from models.coarse.dots import Dots
+from models.coarse.frontier import build_graph
+from models.coarse.mixes import mix_range
+from models.coarse.valuation import Appraiser
 from models.problem import Problem
-from models.valuation import Appraiser
 
 STAGE = "sweep"
 

@@ -1,7 +1,7 @@
 """How the workers' time is shared among the activities on a coarse board."""
 
 from hybrid.ledger import Ledger
-from models.mixes import one_marker
+from models.coarse.mixes import one_marker
 
 SHARES = {  # without the sweep, and with it
     "search": (1.0, 1.0),

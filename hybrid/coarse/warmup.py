@@ -5,12 +5,12 @@ import numpy as np
 from heuristics.beam import Taste, beam
 from heuristics.ejection import anneal
 from models.budget import Budget
-from models.cliques import clique_cover
-from models.decision import decide
-from models.dots import Dots
-from models.frontier import build_graph
+from models.coarse.cliques import clique_cover
+from models.coarse.decision import decide
+from models.coarse.dots import Dots
+from models.coarse.frontier import build_graph
+from models.coarse.valuation import Appraiser
 from models.problem import Problem
-from models.valuation import Appraiser
 
 
 def warm_up_coarse(problem: Problem) -> None:

@@ -13,13 +13,13 @@ from hybrid.coarse.master_tasks import objective_bound
 from hybrid.coarse.outcome import dots_of
 from hybrid.ledger import Ledger
 from models.budget import Budget
-from models.dotted_model import Cutting, DottedModel
+from models.coarse.dotted_model import Cutting, DottedModel
+from models.coarse.placement_rows import OutOfTimeError
+from models.coarse.whole_order import WholeOrder
 from models.errors import EnfestoWarning
 from models.layout import Layout
 from models.master import Lay
-from models.placement_rows import OutOfTimeError
 from models.problem import Mix, Problem
-from models.whole_order import WholeOrder
 
 Bins = Sequence[tuple[Mix, Layout, int]]
 

@@ -10,12 +10,12 @@ from heuristics.parts import Counts
 from heuristics.shortening import Trail
 from hybrid.fine.tasks import EXPLORE, Nested, better
 from hybrid.settings import Settings
-from models.board import Board
 from models.budget import Budget
-from models.cells import cell_for
+from models.geometry.board import Board
+from models.geometry.cells import cell_for
+from models.geometry.nofit import clashes
 from models.irregular_model import best_candidates
 from models.layout import Layout
-from models.nofit import clashes
 from models.problem import Problem
 
 REFINEMENT = "irregular board"

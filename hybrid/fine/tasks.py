@@ -12,9 +12,9 @@ from heuristics.pairing import paired
 from heuristics.parts import Counts
 from heuristics.shortening import Pace, Shortener, Trail
 from hybrid.settings import Settings
-from models.board import Board
 from models.budget import Budget
-from models.cells import cell_for
+from models.geometry.board import Board
+from models.geometry.cells import cell_for
 from models.layout import Layout
 from models.problem import Problem
 

@@ -5,7 +5,7 @@ from heuristics.beam import Taste, beam, beams, richest
 from heuristics.diving import dive
 from heuristics.ejection import anneal
 from models.budget import Budget
-from models.dots import Dots
+from models.coarse.dots import Dots
 from models.kernel import seed_kernels
 from models.master import objective_of
 from models.problem import Problem

@@ -4,8 +4,8 @@ from shapely import Polygon, union_all
 
 from heuristics.bottom_left import bottom_left, singles
 from heuristics.compaction import compact
-from models.board import Board
-from models.convex import convex_parts
+from models.geometry.board import Board
+from models.geometry.convex import convex_parts
 from models.layout import Layout
 from models.problem import Problem
 from tests.shapes import order_of, polyomino, rectangle, star

@@ -6,8 +6,8 @@ from heuristics.line_search import TOLL, Strip, scan
 from heuristics.separation import new_attempt, separate
 from heuristics.shortening import Shortener, Trail
 from hybrid.fine.tasks import EXPLORE
-from models.board import Board
-from models.nofit import overlap
+from models.geometry.board import Board
+from models.geometry.nofit import overlap
 from models.problem import Problem
 from tests.shapes import order_of, star
 from tests.truth import assert_layout_is_sound, work

@@ -10,7 +10,7 @@ from heuristics.adaptation import adapted
 from heuristics.bottom_left import bottom_left, singles
 from heuristics.pairing import paired
 from heuristics.parts import LARGEST_WHOLE, parts_of, rough_layout
-from models.board import Board
+from models.geometry.board import Board
 from models.problem import Problem
 from tests.shapes import order_of, polyomino, rectangle, sized_order, star
 from tests.truth import assert_layout_is_sound

@@ -8,10 +8,10 @@ from hybrid.fine.refinement import Refine
 from hybrid.fine.shares import Shares
 from hybrid.fine.tasks import EXPLORE
 from hybrid.settings import Settings
-from models.board import Board
-from models.cells import cell_for
+from models.geometry.board import Board
+from models.geometry.cells import cell_for
+from models.geometry.nofit import clashes
 from models.irregular_model import best_candidates
-from models.nofit import clashes
 from models.problem import Problem
 from tests.shapes import order_of, star
 from tests.truth import assert_layout_is_sound, work

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from models.budget import Budget
-from models.dots import Dots
-from models.dotted_model import Cutting, DottedModel
-from models.placement_rows import OutOfTimeError
+from models.coarse.dots import Dots
+from models.coarse.dotted_model import Cutting, DottedModel
+from models.coarse.placement_rows import OutOfTimeError
+from models.coarse.whole_order import WholeOrder
 from models.problem import Problem
-from models.whole_order import WholeOrder
 from tests.boards import OUTLINES
 from tests.shapes import order_of, rectangle
 

@@ -15,9 +15,9 @@ from pyscipopt import SCIP_PARAMSETTING, Expr, Variable, quicksum
 from pyscipopt.scip import Solution
 
 from models.budget import Budget
-from models.dots import Dots
+from models.coarse.dots import Dots
+from models.coarse.placement_rows import BinRows
 from models.master import cost_scale
-from models.placement_rows import BinRows
 from models.problem import Mix
 from models.scip import Verdict, new_model, offer_start, optimise
 

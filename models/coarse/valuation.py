@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from models.budget import Budget
-from models.dots import Dots
-from models.frontier import MOST_NODES, Graph
+from models.coarse.dots import Dots
+from models.coarse.frontier import MOST_NODES, Graph
+from models.coarse.lanes import LANES, exceeds, larger, load, plus, store
 from models.kernel import hot_kernel
-from models.lanes import LANES, exceeds, larger, load, plus, store
 
 MOST_BYTES = 1 << 30
 BYTES_PER_NODE = 7  # in each column

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from models.board import MOST_CELLS, TABLE_BYTES, table_bytes
+from models.geometry.board import MOST_CELLS, TABLE_BYTES, table_bytes
 from models.problem import Problem
 
 MOST_ROWS = 2000
@@ -33,7 +33,7 @@ def cell_for(problem: Problem, counts: NDArray[np.int64], resolution: float) -> 
 
 
 def coarse_cell(problem: Problem) -> float:
-    """A cell for a model that writes out every placement: the pieces' own lattice, if that is coarse enough."""
+    """A cell for a model that writes out every placement: the pieces' lattice, if that is coarse."""
     across = problem.usable + problem.gap
     rows = math.ceil(COARSE_RESOLUTION * across / _typical_side(problem))
     lattice = _lattice(problem, 2 * rows)

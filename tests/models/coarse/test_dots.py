@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from shapely import affinity
 
-from models import dots as dots_module
-from models.dots import Dots, window_bits
+from models.coarse import dots as dots_module
+from models.coarse.dots import Dots, window_bits
 from models.problem import Problem
 from tests.boards import apart
 from tests.shapes import order_of, polyomino, rectangle, star

@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 from pyscipopt import SCIP_PARAMSETTING, quicksum
 
 from models.budget import Budget
-from models.capacity import Counts
-from models.dots import Dots
-from models.placement_rows import BinRows, OutOfTimeError
+from models.coarse.capacity import Counts
+from models.coarse.dots import Dots
+from models.coarse.placement_rows import BinRows, OutOfTimeError
 from models.scip import new_model, offer_start, optimise
 
 

@@ -4,9 +4,9 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from models.bits import ONE, lowest_bit
 from models.budget import Budget
-from models.dots import SPOTS, Dots, bitsets
+from models.coarse.bits import ONE, lowest_bit
+from models.coarse.dots import SPOTS, Dots, bitsets
 from models.kernel import kernel
 
 BATCH = 256
@@ -24,9 +24,17 @@ def clique_cover(dots: Dots, placements: NDArray[np.int64], budget: Budget) -> l
     near = np.vstack(
         [bitsets(dots.clashes(placements[at:][:BATCH], placements)) for at in range(0, count, BATCH)]
     )
-    near[np.arange(count), np.arange(count) >> 6] ^= ONE << (np.arange(count) & 63).astype(np.uint64)
+    return cliques_of(near, budget, _covering(dots, placements))
+
+
+def cliques_of(
+    near: NDArray[np.uint64], budget: Budget, seeds: NDArray[np.uint64] | None = None
+) -> list[NDArray[np.intp]] | None:
+    """The same for any graph, as a bitset of clashes for each placement. The first grow from `seeds`."""
+    count, near = len(near), near.copy()
+    seeds = near[:0] if seeds is None else seeds
+    near[np.arange(count), np.arange(count) >> 6] &= ~(ONE << (np.arange(count) & 63).astype(np.uint64))
     uncovered, found = near.copy(), []
-    seeds = _covering(dots, placements)
     while len(seeds) or uncovered.any():
         batch = np.zeros((BATCH, near.shape[1]), np.uint64)
         batch[: len(seeds)], seeds = seeds[:BATCH], seeds[BATCH:]

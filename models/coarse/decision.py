@@ -12,11 +12,11 @@ from numpy.typing import NDArray
 from pyscipopt import LP
 
 from models.budget import Budget
-from models.capacity import Counts, Cut, Fact, Refutation
-from models.dots import Dots
-from models.lanes import LANES, LARGEST
-from models.sweep import sweep
-from models.valuation import Appraiser, Valuation
+from models.coarse.capacity import Counts, Cut, Fact, Refutation
+from models.coarse.dots import Dots
+from models.coarse.lanes import LANES, LARGEST
+from models.coarse.sweep import sweep
+from models.coarse.valuation import Appraiser, Valuation
 
 WORTH = 24_000  # of the pieces in question, under every list of prices: fine steps, and room above
 SPREADS = (0.1, 0.06, 0.04, 0.03, 0.02, 0.015)  # round by round, how far the lists differ from the best guess

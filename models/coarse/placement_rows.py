@@ -9,8 +9,8 @@ from pyscipopt import Expr, Model, Variable, quicksum
 from pyscipopt.scip import Solution
 
 from models.budget import Budget
-from models.cliques import clique_cover
-from models.dots import Dots
+from models.coarse.cliques import clique_cover
+from models.coarse.dots import Dots
 
 TERM_WORK = 4e-6  # of handing SCIP one coefficient
 

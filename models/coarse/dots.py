@@ -7,11 +7,11 @@ import numpy as np
 import shapely
 from numpy.typing import ArrayLike, NDArray
 
-from models.board import Board
+from models.geometry.board import Board
+from models.geometry.nofit import Tables, overlap
+from models.geometry.outline import MOST_VERTICES, shrunk
 from models.kernel import kernel
 from models.layout import Layout
-from models.nofit import Tables, overlap
-from models.outline import MOST_VERTICES, shrunk
 from models.problem import Problem
 
 SPOTS = np.array([[0.31, 0.43], [0.69, 0.57], [0.56, 0.19], [0.44, 0.81]])

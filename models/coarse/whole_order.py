@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from models.dots import Dots
-from models.dotted_model import Scope
-from models.mixes import mix_range
+from models.coarse.dots import Dots
+from models.coarse.dotted_model import Scope
+from models.coarse.mixes import mix_range
 from models.problem import Problem
 
 MOST_PAIR_ROWS = 2e6

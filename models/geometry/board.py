@@ -7,9 +7,9 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from models.geometry.nofit import PADDING, Rings, Tables, build_tables
+from models.geometry.outline import ring, shrunk
 from models.layout import Layout
-from models.nofit import PADDING, Rings, Tables, build_tables
-from models.outline import ring, shrunk
 from models.problem import Problem
 
 MOST_CELLS = 4000

@@ -12,7 +12,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import models, register_model
 
-from models.bits import intrinsic
+from models.coarse.bits import intrinsic
 
 LANES = 16
 LARGEST = 32767

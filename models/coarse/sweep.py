@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from models.bits import MIXER, ONE
 from models.budget import Budget
-from models.frontier import Graph
+from models.coarse.bits import MIXER, ONE
+from models.coarse.frontier import Graph
+from models.coarse.lanes import LANES, least, load, minus, store
+from models.coarse.valuation import NODE_WORK, Valuation, value_column
 from models.kernel import hot_kernel, kernel
-from models.lanes import LANES, least, load, minus, store
-from models.valuation import NODE_WORK, Valuation, value_column
 
 STEP_WORK = 1.5e-8
 MEMORY = 1 << 14  # states inside a column that are remembered, so as not to follow them twice

@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 
 from models.budget import Budget
-from models.decision import decide
-from models.dots import Dots
-from models.frontier import build_graph
-from models.lanes import LANES, LARGEST
+from models.coarse.decision import decide
+from models.coarse.dots import Dots
+from models.coarse.frontier import build_graph
+from models.coarse.lanes import LANES, LARGEST
+from models.coarse.sweep import sweep
+from models.coarse.valuation import Appraiser
 from models.problem import Problem
-from models.sweep import sweep
-from models.valuation import Appraiser
 from tests.boards import OUTLINES, Enumeration
 from tests.shapes import order_of, rectangle
 

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from models.bits import advance, distinct, lowest_bit
-from models.dots import Dots, bitsets
+from models.coarse.bits import advance, distinct, lowest_bit
+from models.coarse.dots import Dots, bitsets
 from models.kernel import kernel
 
 MOST_NODES = 6_500_000

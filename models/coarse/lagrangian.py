@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 from pyscipopt import SCIP_PARAMSETTING, quicksum
 
 from models.budget import Budget
-from models.capacity import Cut, Fact, Lengths, Refutation
+from models.coarse.capacity import Cut, Fact, Lengths, Refutation
+from models.coarse.mixes import mix_range, one_marker
 from models.master import Columns, cost_scale, prices
-from models.mixes import mix_range, one_marker
 from models.problem import Mix
 from models.scip import new_model, optimise
 

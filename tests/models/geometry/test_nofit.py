@@ -5,8 +5,8 @@ import pytest
 import shapely
 from shapely import affinity
 
-from models.board import Board
-from models.nofit import overlap
+from models.geometry.board import Board
+from models.geometry.nofit import overlap
 from models.problem import Problem
 from tests.shapes import order_of, polyomino, star
 

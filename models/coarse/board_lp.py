@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from models.budget import Budget
-from models.capacity import Counts, Cut
-from models.cliques import clique_cover
-from models.dots import Dots
+from models.coarse.capacity import Counts, Cut
+from models.coarse.cliques import clique_cover
+from models.coarse.dots import Dots
 
 ITERATIONS = 40
 

@@ -3,8 +3,8 @@ import itertools
 import numpy as np
 import pytest
 
-from models.capacity import Cut, Lengths, Refutation
-from models.mixes import all_mixes, best_part, even_shares, neighbours
+from models.coarse.capacity import Cut, Lengths, Refutation
+from models.coarse.mixes import all_mixes, best_part, even_shares, neighbours
 from models.problem import Problem
 from tests.shapes import order_of, rectangle
 

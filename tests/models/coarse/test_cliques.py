@@ -3,11 +3,11 @@ import math
 import numpy as np
 import pytest
 
-from models.board_lp import board_cut
 from models.budget import Budget
-from models.cliques import clique_cover
-from models.dots import Dots
-from models.filling import fill
+from models.coarse.board_lp import board_cut
+from models.coarse.cliques import clique_cover
+from models.coarse.dots import Dots
+from models.coarse.filling import fill
 from models.problem import Problem
 from tests.boards import OUTLINES, Enumeration
 from tests.shapes import order_of, rectangle, star

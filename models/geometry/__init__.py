@@ -1,0 +1,1 @@
+"""Working outlines, their no-fit sets, and the regular boards that they lie on."""
