@@ -1,6 +1,7 @@
 """Workers: processes of this machine through joblib's loky, or a dask cluster through joblib's back end."""
 
 import contextlib
+import multiprocessing
 import os
 import signal
 import sys
@@ -63,7 +64,7 @@ def _ctrl_c_held() -> Iterator[None]:
 
 
 class InlineSlot:
-    """The coordinator itself, for orders that are solved sooner than a process could start."""
+    """The coordinator itself, where no process can start or the order is solved sooner than one would."""
 
     def submit(self, call: Callable[[], Any]) -> Future[Any]:
         future: Future[Any] = Future()
@@ -110,6 +111,10 @@ class Workers:
     def __init__(self, count: int | None, scheduler: str | None = None) -> None:
         self._client = _connect(scheduler) if scheduler else None
         self.count = count or max(1, len(self._client.nthreads()) if self._client else _affordable())
+        # A daemon, such as a worker of multiprocessing.Pool, may not start processes.
+        self._alone = not self._client and multiprocessing.current_process().daemon
+        if self._alone:
+            self.count = 1
         self._free: list[Slot] = []
         self._busy: dict[Future[Any], _Busy] = {}
         self._failed_starts = 0
@@ -118,7 +123,7 @@ class Workers:
         """Start the workers, unless they have been."""
         if self._free or self._busy:
             return
-        if inline and not self._client:
+        if self._alone or (inline and not self._client):
             self._free.append(InlineSlot())
             return
         for _ in range(self.count):

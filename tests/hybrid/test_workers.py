@@ -1,5 +1,6 @@
 """Real worker processes: lost ones, repeatable runs, and a dask cluster on loopback."""
 
+import multiprocessing
 import os
 import pickle
 import time
@@ -56,6 +57,13 @@ def test_progress_can_stop_the_search():
             raise StopIteration
 
     assert_plan_is_sound(enfesto.solve(sized_order(), time_limit=600, progress=stop))
+
+
+def test_a_process_that_may_have_no_children_does_the_work_itself():
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        plan = pool.apply(enfesto.solve, [sized_order()], {"work_limit": 1, "workers": 2})
+    assert plan.objective < plan.stages[0].objective
+    assert_plan_is_sound(plan)
 
 
 def test_a_cluster_goes_on_when_one_of_its_workers_is_killed():
