@@ -3,6 +3,8 @@
 import multiprocessing
 import os
 import pickle
+import subprocess
+import sys
 import time
 from contextlib import closing
 from dataclasses import dataclass
@@ -57,6 +59,20 @@ def test_progress_can_stop_the_search():
             raise StopIteration
 
     assert_plan_is_sound(enfesto.solve(sized_order(), time_limit=600, progress=stop))
+
+
+@pytest.mark.skipif(os.name != "posix", reason="reads POSIX signal masks")
+def test_every_worker_of_a_new_process_starts_with_ctrl_c_held():
+    program = """
+import functools, signal
+from hybrid.workers import LocalSlot
+mask = functools.partial(signal.pthread_sigmask, signal.SIG_BLOCK, [])
+for slot in LocalSlot(), LocalSlot():
+    print(signal.SIGINT in slot.submit(mask).result(), signal.SIGINT in mask())
+    slot.end()
+"""
+    printed = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True)
+    assert printed.stdout.splitlines() == ["True False", "True False"]
 
 
 def test_a_process_that_may_have_no_children_does_the_work_itself():
