@@ -75,7 +75,7 @@ def costs_of(problem: Problem, estimates: Estimates, ratio: float) -> Costs:
         table.min_length,
         problem.max_length + 10 * problem.hair,
         table.end_allowance,
-        table.setup_cost,
+        table.setup_cost or end_loss(problem),  # where bins are free, a near tie still goes to fewer
         table.max_plies,
         table.count or 0,
         problem.max_bins,
